@@ -1,0 +1,56 @@
+"""Elementwise evaluation in blocks and on subsets."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from .._typing import Array, Values
+
+# Small enough that a formula's temporaries stay in the processor's cache.
+BLOCK = 2**14
+
+
+def flatten(*arrays: Values) -> tuple[tuple[int, ...], list[Values]]:
+    """Return the broadcast shape, and each array as 1-D, or as a scalar if it has one element."""
+    given = [np.asarray(array) for array in arrays]
+    shape = np.broadcast(*given).shape
+    return shape, [
+        array.reshape(())[()] if array.size == 1 else _expand(array, shape).ravel()
+        for array in given
+    ]
+
+
+def select(arrays: Iterable[Values], index: Values) -> list[Values]:
+    """Index each array from `flatten`; scalars stand for every element and pass through."""
+    return [array[index] if isinstance(array, np.ndarray) else array for array in arrays]
+
+
+def blockwise(function: Callable[..., Values], *arrays: Values, block: int = BLOCK) -> Array:
+    """Apply an elementwise function in blocks. Its first argument is always a 1-D array."""
+    shape, (first, *rest) = flatten(*arrays)
+    size = math.prod(shape)
+    if not isinstance(first, np.ndarray):
+        first = np.full(size, first)
+    result = np.empty(size)
+    for start in range(0, size, block):
+        part = slice(start, start + block)
+        result[part] = function(first[part], *select(rest, part))
+    return result.reshape(shape)
+
+
+def patch(values: Values, where: Values, function: Callable[..., Values], *args: Values) -> Values:
+    """Return `values`, with `function(*args)` evaluated and put in only at `where`."""
+    where = np.asarray(where)
+    if not where.any():
+        return values
+    shape, (values, where, first, *rest) = flatten(values, where, *args)
+    size = math.prod(shape)
+    index = np.flatnonzero(_expand(where, (size,)))
+    result = np.array(_expand(values, (size,)), dtype=float)
+    result[index] = function(_expand(first, (size,))[index], *select(rest, index))
+    return result.reshape(shape)
+
+
+def _expand(array: Values, shape: tuple[int, ...]) -> Array:
+    return array if array.shape == shape else np.broadcast_to(array, shape)

@@ -1,0 +1,46 @@
+"""Logarithms and exponentials that neither cancel nor overflow."""
+
+import numpy as np
+
+from .._typing import Values
+from .arrays import patch
+
+LOG2 = float(np.log(2))
+EPS = float(np.finfo(float).eps)
+HUGE = float(np.finfo(float).max)
+# Below this a product may have passed through subnormal numbers and lost digits.
+TINY = 1e-290
+
+
+def log1mexp(x: Values) -> Values:
+    """Return log(1 - exp(-x)) for x >= 0."""
+    return np.where(x < LOG2, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
+
+
+def log1pexp(x: Values) -> Values:
+    """Return log(1 + exp(x)), several times as fast as `np.logaddexp`."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+
+
+def logexpm1(x: Values) -> Values:
+    """Return log(exp(x) - 1) for x >= 0: the inverse of `log1pexp`."""
+    return x + np.log(-np.expm1(-x))
+
+
+def logaddexp(x: Values, y: Values) -> Values:
+    """Return log(exp(x) + exp(y)), several times as fast as `np.logaddexp`."""
+    larger = np.maximum(x, y)
+    # `fmin` turns the NaN of two equal infinities into 0.
+    return larger + np.log1p(np.exp(np.fmin(np.minimum(x, y) - larger, 0)))
+
+
+def x_minus_log1p(x: Values) -> Values:
+    """Return x - log(1 + x) for x >= 0."""
+    return patch(x - np.log1p(np.minimum(x, HUGE)), x < 0.01, _x_minus_log1p_series, x)
+
+
+def _x_minus_log1p_series(x: Values) -> Values:
+    # log(1 + x) = 2 atanh(s), whose series in s converges twice as fast.
+    s = x / (2 + x)
+    square = s * s
+    return s * (x - square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))

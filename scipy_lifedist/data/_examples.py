@@ -1,0 +1,52 @@
+"""The example data sets."""
+
+from pathlib import Path
+
+import numpy as np
+
+from .._checks import choice
+from ._life_data import LifeData
+
+EXAMPLES = ("pumps", "components", "electronic_units", "tyres", "aarset", "genfan", "cracks")
+
+
+def load_example(name: str) -> LifeData:
+    """Load a published data set.
+
+    Parameters
+    ----------
+    name : str
+        ``"pumps"``
+            23 times between failures of secondary reactor pumps (Suprawhardana and Prayoto 1999).
+        ``"components"``
+            50 failure times (Murthy, Xie and Jiang, *Weibull Models*, 2004).
+        ``"electronic_units"``
+            20 lifetimes in years (El Damsesy, El Genidy and El Gazar, *Reliability and Failure
+            Rate of the Electronic System by Using Mixture Lindley Distribution*).
+        ``"tyres"``
+            28 aircraft tyre lives in flight hours (Alaee and Goli, *Mean Residual Lifetime
+            Analysis of Systems with Weibull Lifetime*).
+        ``"aarset"``
+            50 device lives with a bathtub hazard (Aarset 1987, IEEE Transactions on Reliability
+            36, 106-108).
+        ``"genfan"``
+            Hours of 70 generator fans, of which 12 failed (Meeker and Escobar 1998, as in R's
+            survival package).
+        ``"cracks"``
+            167 parts inspected eight times for cracks (Meeker and Escobar 1998, as in R's
+            survival package).
+
+    Returns
+    -------
+    LifeData
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> ld.load_example("genfan")
+    LifeData(70 units in 70 rows: 12 failures, 58 survivors)
+    """
+    path = Path(__file__).parent / "examples" / f"{choice(name, 'The example', EXAMPLES)}.csv"
+    table = np.genfromtxt(path, delimiter=",", names=True)
+    columns = {column: table[column] for column in table.dtype.names or ()}
+    return LifeData(**columns) if "time" in columns else LifeData.from_intervals(**columns)

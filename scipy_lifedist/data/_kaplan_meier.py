@@ -1,0 +1,50 @@
+"""The product-limit estimate of survival."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._typing import Array
+from ._life_data import LifeData
+
+
+class KaplanMeier(NamedTuple):
+    """One entry for each distinct failure time, in order; `sf` is the survival just after it."""
+
+    time: Array
+    failures: Array
+    at_risk: Array
+    sf: Array
+
+
+def require_exact_times(data: LifeData, purpose: str) -> None:
+    """Refuse data in which some failure is only known to lie between two inspections."""
+    if data.n_interval_censored:
+        row = np.argmax(data.event & (data.lower < data.upper) & (data.count > 0))
+        raise ValueError(
+            f"{purpose} needs the age of each failure, but row {row} is interval-censored, between "
+            f"{data.lower[row]:g} and {data.upper[row]:g}. Fit a model with `fit` or `compare`."
+        )
+
+
+def kaplan_meier(data: LifeData, purpose: str = "The Kaplan-Meier estimate") -> KaplanMeier:
+    """Estimate survival from failures, survivors, counts and late entry.
+
+    A survivor is at risk at its own last age; a late unit is not at risk at its age of entry.
+    `purpose` starts the error message for interval-censored data.
+    """
+    require_exact_times(data, purpose)
+    times, index = np.unique(data.lower, return_inverse=True)
+    leaving = np.bincount(index, data.count)
+    failures = np.bincount(index, data.count * data.event)
+    at_risk = np.cumsum(leaving[::-1])[::-1]
+    if data.is_truncated:
+        # A unit that fails at the instant of its entry must count as at risk then.
+        first = np.minimum(np.searchsorted(times, data.entry, side="right"), index + ~data.event)
+        at_risk = (
+            at_risk
+            - (data.n_units - np.cumsum(np.bincount(first, data.count, len(times))))[: len(times)]
+        )
+    failed = failures > 0
+    failures, at_risk = failures[failed], at_risk[failed]
+    return KaplanMeier(times[failed], failures, at_risk, np.cumprod(1 - failures / at_risk))
