@@ -31,6 +31,8 @@ def kaplan_meier(data: LifeData, purpose: str = "The Kaplan-Meier estimate") -> 
     """Estimate survival from failures, survivors, counts and late entry.
 
     A survivor is at risk at its own last age; a late unit is not at risk at its age of entry.
+    Under late entry the estimate is conditional on reaching the earliest entry, and it stays at 0
+    once every unit at risk has failed, even if others enter later.
     `purpose` starts the error message for interval-censored data.
     """
     require_exact_times(data, purpose)
@@ -39,12 +41,12 @@ def kaplan_meier(data: LifeData, purpose: str = "The Kaplan-Meier estimate") -> 
     failures = np.bincount(index, data.count * data.event)
     at_risk = np.cumsum(leaving[::-1])[::-1]
     if data.is_truncated:
-        # A unit that fails at the instant of its entry must count as at risk then.
-        first = np.minimum(np.searchsorted(times, data.entry, side="right"), index + ~data.event)
-        at_risk = (
-            at_risk
-            - (data.n_units - np.cumsum(np.bincount(first, data.count, len(times))))[: len(times)]
-        )
+        # Each row is at risk from times[first] on. New units are at risk at age 0, and so is a
+        # unit that fails at the instant of its entry.
+        first = np.where(data.entry > 0, np.searchsorted(times, data.entry, side="right"), 0)
+        first = np.minimum(first, index + ~data.event)
+        entered = np.cumsum(np.bincount(first, data.count, len(times)))[: len(times)]
+        at_risk = at_risk - (data.n_units - entered)
     failed = failures > 0
     failures, at_risk = failures[failed], at_risk[failed]
-    return KaplanMeier(times[failed], failures, at_risk, np.cumprod(1 - failures / at_risk))
+    return KaplanMeier(times[failed], failures, at_risk, np.cumprod((at_risk - failures) / at_risk))
