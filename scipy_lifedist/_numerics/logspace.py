@@ -1,6 +1,7 @@
 """Logarithms and exponentials that neither cancel nor overflow."""
 
 import numpy as np
+from scipy import special
 
 from .._typing import Values
 from .arrays import patch
@@ -32,6 +33,16 @@ def logaddexp(x: Values, y: Values) -> Values:
     larger = np.maximum(x, y)
     # `fmin` turns the NaN of two equal infinities into 0.
     return larger + np.log1p(np.exp(np.fmin(np.minimum(x, y) - larger, 0)))
+
+
+def expit(x: Values) -> Values:
+    """Return 1 / (1 + exp(-x)), several times as fast as `scipy.special.expit`."""
+    return 1 / (1 + np.exp(-x))
+
+
+def scaled_upper_gamma(a: Values, x: Values) -> Values:
+    """Return exp(x) Gamma(a, x), or NaN where x is too large for that product to be accurate."""
+    return np.where(x < 200, np.exp(x + special.gammaln(a)) * special.gammaincc(a, x), np.nan)
 
 
 def x_minus_log1p(x: Values) -> Values:

@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 
 from .._typing import Array, Values
 from .arrays import BLOCK, flatten, select
-from .logspace import HUGE
+from .logspace import EPS, HUGE
 
 _MAX_DEPTH = 50
 _MAX_PANELS = 2000  # per integral
@@ -41,6 +41,7 @@ def _kronrod_rule(n: int) -> tuple[Array, Array]:
 
 
 _NODES, _WEIGHTS = _kronrod_rule(10)
+_SHORT_RULE = legendre.leggauss(6)
 
 
 def integrate(
@@ -114,6 +115,46 @@ def integrate_decay(
         error[unfinished] += doubt
     unit = np.exp(peak + np.log(width))
     return Integral((value * unit).reshape(shape), (error * unit).reshape(shape))
+
+
+def log_tail_integral(
+    log_function: Callable[..., Values], x: Array, end: Values, args: Sequence[Values] = ()
+) -> tuple[Array, Array]:
+    """Return the log of the integral of f(t) / f(x) from a 1-D x to `end`, and its rounding error.
+
+    `log_function(t, *args)` is log f, and f should mostly fall on the way to `end`, which may lie
+    on either side. Nothing underflows, however small f(x) is.
+    """
+    direction, length = np.sign(end - x), np.abs(end - x)
+    start = log_function(x, *args)
+    step = np.minimum(1e-5 * np.where(x == 0, 1, np.abs(x)), length / 2)
+    rate = np.abs(log_function(x + step, *args) - log_function(x - step, *args)) / (2 * step)
+    width = np.fmin(np.fmin(1 / rate, length), 1e5 * step)
+    noise = EPS * (np.abs(start) + np.abs(x) / width)
+    # Where f falls so fast that rounding spoils its ratios, it is an exponential to that accuracy.
+    result = np.where(np.isfinite(start), -np.log(rate), np.nan)
+    index = np.flatnonzero(np.isfinite(start) & ((noise < 1e-8) | (rate * length < 1e6)))
+    x, start, direction, width, length, rtol, *rest = select(
+        (x, start, direction, width, length, np.clip(20 * noise, 1e-12, 1e-3), *args), index
+    )
+    if index.size:
+        integral = integrate_decay(
+            lambda u, x, start, direction, *args: log_function(x + direction * u, *args) - start,
+            width,
+            length,
+            (x, start, direction, *rest),
+            rtol=rtol,
+        )
+        result[index] = np.log(integral.value)
+    return result, noise
+
+
+def integrate_smooth(
+    function: Callable[..., Values], upper: Values, args: Sequence[Values] = ()
+) -> Values:
+    """Integrate from 0 to `upper` a function that is nearly a polynomial of low degree there."""
+    terms = zip(*_SHORT_RULE, strict=True)
+    return upper / 2 * sum(w * function(upper * (1 + t) / 2, *args) for t, w in terms)
 
 
 def exponential_remainder(x: Array, logs: Array) -> Integral:

@@ -1,0 +1,155 @@
+"""From a user's arguments to a family's hooks: `loc`, `scale`, the support and invalid values.
+
+SciPy's own route copies and masks every argument several times. This one works in blocks that
+stay in the cache, and masks only the blocks that need it.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._checks import float_array
+from .._numerics.arrays import BLOCK, blockwise, patch
+from .._typing import Array, Values
+
+if TYPE_CHECKING:
+    from ._base import LifetimeDistribution
+
+# Each method's value before and after the support.
+_OUTSIDE = {
+    "pdf": (0.0, 0.0),
+    "logpdf": (-np.inf, -np.inf),
+    "hazard": (0.0, np.inf),
+    "cdf": (0.0, 1.0),
+    "logcdf": (-np.inf, 0.0),
+    "sf": (1.0, 0.0),
+    "logsf": (0.0, -np.inf),
+}
+# Each inverse's argument at the start and at the end of the support.
+_INVERSES = {"ppf": (0.0, 1.0), "isf": (1.0, 0.0), "inverse_cumhazard": (0.0, np.inf)}
+
+
+class Parameters(NamedTuple):
+    """Checked parameters: float arrays, or NumPy scalars where they have no dimensions."""
+
+    shapes: tuple[Values, ...]
+    loc: Values
+    scale: Values
+    valid: Values
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether they describe one distribution."""
+        return self.valid.ndim == 0
+
+
+def bind(family: "LifetimeDistribution", args: Sequence[Any], kwds: dict[str, Any]) -> Parameters:
+    """Parse and check the parameters of a call."""
+    given, loc, scale = family._parse_args(*args, **kwds)
+    shapes = tuple(map(_floats, given, family._shape_names))
+    loc, scale = _floats(loc, "loc"), _floats(scale, "scale")
+    valid = family._argcheck(*shapes) & (scale > 0) & (loc == loc)
+    if any(shape.ndim for shape in shapes):
+        valid = np.broadcast_arrays(valid, *shapes)[0]
+    return Parameters(shapes, loc, scale, valid)
+
+
+def evaluate(family: "LifetimeDistribution", method: str, x: Any, parameters: Parameters) -> Values:
+    """Return the method called `method` at `x`."""
+    shapes, loc, scale, valid = parameters
+    inverse = method in _INVERSES
+    x = float_array(x, "q" if inverse else "x")
+
+    def block(x: Array, loc: Values, scale: Values, *shapes: Values) -> Array:
+        return (_at_probabilities if inverse else _at_ages)(family, method, x, loc, scale, shapes)
+
+    def in_blocks(*args: Values) -> Array:
+        # Quantiles that are solved for share the cost of a table of starting values.
+        return blockwise(block, *args, block=4 * BLOCK if inverse else BLOCK)
+
+    with np.errstate(all="ignore"):
+        if x.ndim == 0 and parameters.is_scalar and valid:
+            return block(x[None], loc, scale, *shapes)[0]
+        if valid.all():
+            return in_blocks(x, loc, scale, *shapes)[()]
+        bad = np.full(np.broadcast_shapes(x.shape, valid.shape), family.badvalue, dtype=float)
+        return patch(bad, valid, in_blocks, x, loc, scale, *shapes)[()]
+
+
+def with_limits(
+    family: "LifetimeDistribution",
+    log_rate: Callable[..., Values],
+    x: Values,
+    shapes: Sequence[Values],
+) -> Values:
+    """Evaluate a log density or log hazard, taking limits where the support's ends give NaN."""
+
+    def limit(x: Array, *shapes: Values) -> Array:
+        lower, upper = family._get_support(*shapes)
+        inward = np.where(x == lower, 1, np.where(x == upper, -1, np.nan))
+
+        def near(gap: float, relative_gap: float, far: float) -> Array:
+            inside = x + inward * np.maximum(gap, relative_gap * np.abs(x))
+            return log_rate(np.where(np.isinf(x), -inward * far, inside), *shapes)
+
+        close, closer = near(1e-250, 1e-12, 1e50), near(1e-300, 1e-14, 1e100)
+        trend = np.where(np.abs(closer - close) > 1e-7, (closer - close) * np.inf, closer)
+        return np.where(np.isnan(inward), np.nan, trend)
+
+    values = log_rate(x, *shapes)
+    return patch(values, np.isnan(values), limit, x, *shapes)
+
+
+def _floats(value: Any, name: str) -> Values:
+    return np.float64(value) if type(value) in (int, float) else float_array(value, name)[()]
+
+
+def _at_ages(
+    family: "LifetimeDistribution",
+    method: str,
+    x: Array,
+    loc: Values,
+    scale: Values,
+    shapes: Sequence[Values],
+) -> Array:
+    x = (x - loc) / scale
+    lower, upper = family._get_support(*shapes)
+    hook = family._logsf if method == "cumhazard" else getattr(family, "_" + method)
+    inside = (lower < x) & (x < upper)
+    if inside.all():
+        values = hook(x, *shapes)
+    else:
+        before, after = _OUTSIDE["logsf" if method == "cumhazard" else method]
+        values = np.where(x <= lower, before, np.where(x >= upper, after, family.badvalue))
+        if method in ("pdf", "logpdf"):
+            inside = (lower <= x) & (x <= upper) & np.isfinite(x)
+        elif method == "hazard":
+            inside |= ((x == lower) & (x > -np.inf)) | ((x == upper) & (x == np.inf))
+        values = patch(values, inside, hook, x, *shapes)
+    if np.shape(values) != x.shape:
+        values = np.broadcast_to(values, x.shape)
+    if method in ("pdf", "hazard"):
+        return values / scale
+    if method == "logpdf":
+        return values - np.log(scale)
+    return 0.0 - values if method == "cumhazard" else values
+
+
+def _at_probabilities(
+    family: "LifetimeDistribution",
+    method: str,
+    q: Array,
+    loc: Values,
+    scale: Values,
+    shapes: Sequence[Values],
+) -> Array:
+    hook = getattr(family, "_" + method)
+    first, last = _INVERSES[method]
+    inside = (min(first, last) < q) & (q < max(first, last))
+    if inside.all():
+        return hook(q, *shapes) * scale + loc
+    lower, upper = family._get_support(*shapes)
+    ends = np.where(q == first, lower, np.where(q == last, upper, np.nan))
+    x = patch(ends, inside, hook, q, *shapes) * scale + loc
+    return np.where(inside | (q == first) | (q == last), x, family.badvalue)

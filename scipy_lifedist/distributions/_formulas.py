@@ -1,0 +1,120 @@
+"""The formulas that define a family, and the defaults that derive most of them from two."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._numerics.arrays import blockwise, patch
+from .._numerics.logspace import TINY, log1pexp, logexpm1
+from .._numerics.quadrature import integrate, log_tail_integral
+from .._typing import Array, Values
+from . import _from_density
+from ._quantile import solve_cumhazard
+from ._shape import Shape
+
+
+class Formulas:
+    """A family's mathematics, at ``loc=0, scale=1``.
+
+    A family writes `_cumhazard` and `_log_hazard`, and whichever others have a closed form.
+    Formulas get valid shapes and an x within the support, which broadcast together, and run with
+    NumPy's warnings off. At an end of the support they may give NaN: the limit is then found.
+    """
+
+    _shapes: tuple[Shape, ...] = ()
+    # Whether the published model has a scale, which `fit` then estimates by default.
+    _fits_scale = True
+    # Whether the shapes alone can make any change of scale.
+    _spans_scales = False
+
+    _get_support: Callable[..., tuple[Values, Values]]
+
+    def _cumhazard(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        return _from_density.cumhazard(self, x, *shapes)
+
+    def _log_hazard(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        return _from_density.log_hazard(self, x, *shapes)
+
+    def _inverse_cumhazard(self, cumhazard: Values, /, *shapes: Any, **_: Any) -> Values:
+        if self._scipy_formula("_ppf"):
+            return _from_density.inverse_cumhazard(self, cumhazard, *shapes)
+        return solve_cumhazard(self, np.log(cumhazard), shapes)
+
+    def _moment(self, order: int, /, *shapes: Any, **_: Any) -> Values:
+        """Return a raw moment; NaN leaves it to quadrature."""
+        if order != 1:
+            return np.nan
+        lower, _upper = self._get_support(*shapes)
+        return lower + self._mrl(np.float64(lower), *shapes)
+
+    def _mrl(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        """Return the mean residual life; NaN leaves it to quadrature."""
+        return np.nan
+
+    def _differential_entropy(self, /, *shapes: Any, **_: Any) -> Values:
+        """Return the entropy; NaN leaves it to quadrature."""
+        return np.nan
+
+    def _kinks(self, /, *shapes: Any, **_: Any) -> list[Values]:
+        """List where the density may jump or be infinite."""
+        return list(self._get_support(*shapes))
+
+    def _starts(self, time: float, cumhazard: float, slope: float) -> Sequence[Sequence[float]]:
+        """Guess shapes for data whose Weibull plot passes through this point with this slope.
+
+        The fit climbs from the best guesses. It finds the scale, and has guesses of its own.
+        """
+        return []
+
+    def _log_density(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        if type(self)._log_hazard is Formulas._log_hazard:
+            return _from_density.log_density(self, x, *shapes)
+        cumhazard = self._cumhazard(x, *shapes)
+        overflowed = (cumhazard == np.inf) & (self._get_support(*shapes)[1] == np.inf)
+        return patch(self._log_hazard(x, *shapes) - cumhazard, overflowed, lambda x: -np.inf, x)
+
+    def _log_cumhazard(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        cumhazard = self._cumhazard(x, *shapes)
+        return patch(np.log(cumhazard), cumhazard < TINY, self._log_lower_tail, x, *shapes)
+
+    def _log_lower_tail(self, x: Array, /, *shapes: Any, **_: Any) -> Values:
+        """Return log F, which is log H too, where they are below `TINY`."""
+
+        def integral(x: Array, *shapes: Values) -> Array:
+            lower, _ = self._get_support(*shapes)
+            ratio, _ = log_tail_integral(self._log_density, x, lower, shapes)
+            return np.where(np.isnan(ratio), -np.inf, self._log_density(x, *shapes) + ratio)
+
+        return blockwise(integral, x, *shapes)
+
+    def _log_odds(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        """Return log(F / S): one number that keeps both tails."""
+        cumhazard = self._cumhazard(x, *shapes)
+        return patch(logexpm1(cumhazard), cumhazard < TINY, self._log_lower_tail, x, *shapes)
+
+    def _inverse_log_odds(self, log_odds: Values, /, *shapes: Any, **_: Any) -> Values:
+        def far_left(log_odds: Array, *shapes: Values) -> Array:
+            return solve_cumhazard(self, log_odds, shapes)
+
+        x = self._inverse_cumhazard(log1pexp(log_odds), *shapes)
+        return patch(x, log_odds < np.log(TINY), far_left, log_odds, *shapes)
+
+    def _cumhazard_between(self, x: Values, width: Values, *shapes: Values) -> Values:
+        """Return H(x + width) - H(x), without cancellation when it is small beside H."""
+
+        def hazard(u: Array, x: Values, *shapes: Values) -> Array:
+            return np.exp(self._log_hazard(x + u, *shapes))
+
+        def integral(width: Array, x: Values, total: Values, *shapes: Values) -> Array:
+            # A hazard taken from a density has a rounding error that grows with H.
+            rtol = np.clip(1e-14 * total, 1e-12, 1e-6)
+            return integrate(hazard, width[:, None] * [0, 1], (x, *shapes), rtol=rtol).value
+
+        total = self._cumhazard(x + width, *shapes)
+        difference = total - self._cumhazard(x, *shapes)
+        return patch(difference, difference < 1e-4 * total, integral, width, x, total, *shapes)
+
+    def _scipy_formula(self, name: str) -> Callable[..., Values] | None:
+        """Return the family's own `_pdf`, `_cdf` or the like, if it is written in those terms."""
+        return None

@@ -1,0 +1,134 @@
+"""Hazards of a family that is written as SciPy's are, in terms of its density and cdf.
+
+Such a survival function often underflows, or is finite but wrong long before that. Far out, the
+density alone is trusted: 1 / h(x) is the integral of f(t) / f(x) from x on.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import stats
+
+from .._numerics.arrays import blockwise, patch
+from .._numerics.logspace import EPS, LOG2
+from .._numerics.quadrature import log_tail_integral
+from .._typing import Array, Values
+from ._quantile import solve_cumhazard
+
+if TYPE_CHECKING:
+    from ._formulas import Formulas
+
+# The cumulative hazard at which sf is 1e-6, and 1 - cdf has ten digits left.
+_FAR = 13.8
+
+
+def log_density(family: "Formulas", x: Values, *shapes: Values) -> Values:
+    """Return log f."""
+
+    def underflowed(x: Array, lower: Values, upper: Values) -> Array:
+        # Within the support, NaN is a huge factor times one that underflowed.
+        return np.where((lower < x) & (x < upper), -np.inf, np.nan)
+
+    stated = _stated_log_density(family, x, *shapes)
+    return patch(stated, np.isnan(stated), underflowed, x, *family._get_support(*shapes))
+
+
+def _stated_log_density(family: "Formulas", x: Values, *shapes: Values) -> Values:
+    if logpdf := family._scipy_formula("_logpdf"):
+        return logpdf(x, *shapes)
+    if pdf := family._scipy_formula("_pdf"):
+        return np.log(pdf(x, *shapes))
+    if family._scipy_formula("_cdf"):
+        return np.log(stats.rv_continuous._pdf(family, x, *shapes))
+    raise NotImplementedError(
+        f"{type(family).__name__} must define `_cumhazard` and `_log_hazard`, or `_pdf` or `_cdf`."
+    )
+
+
+def cumhazard(family: "Formulas", x: Values, *shapes: Values) -> Array:
+    """Return -log S."""
+
+    def far(x: Array, stated: Values, *shapes: Values) -> Array:
+        mended = _far_log_hazard(family, x, stated, *shapes) - log_density(family, x, *shapes)
+        return np.where(np.isnan(mended), stated, mended)
+
+    def block(x: Array, *shapes: Values) -> Array:
+        stated = _stated_cumhazard(family, x, *shapes)
+        return patch(stated, _is_far(family, x, stated, *shapes), far, x, stated, *shapes)
+
+    return blockwise(block, x, *shapes)
+
+
+def log_hazard(family: "Formulas", x: Values, *shapes: Values) -> Array:
+    """Return log(f / S), or NaN where both have underflowed."""
+
+    def far(x: Array, stated: Values, plain: Values, *shapes: Values) -> Array:
+        mended = _far_log_hazard(family, x, stated, *shapes)
+        return np.where(np.isnan(mended) & (stated < 700), plain, mended)
+
+    def block(x: Array, *shapes: Values) -> Array:
+        stated = _stated_cumhazard(family, x, *shapes)
+        plain = log_density(family, x, *shapes) + stated
+        return patch(plain, _is_far(family, x, stated, *shapes), far, x, stated, plain, *shapes)
+
+    return blockwise(block, x, *shapes)
+
+
+def inverse_cumhazard(family: "Formulas", cumhazard: Values, *shapes: Values) -> Array:
+    """Use the family's own quantiles in the bulk, and only as a start far out."""
+    ppf, isf = family._scipy_formula("_ppf"), family._scipy_formula("_isf")
+    assert ppf is not None
+
+    def upper_half(cumhazard: Array, *shapes: Values) -> Array:
+        sf = np.exp(-cumhazard)
+        return (
+            isf(np.maximum(sf, 1e-100), *shapes) if isf else ppf(1 - np.maximum(sf, 1e-15), *shapes)
+        )
+
+    def far(cumhazard: Array, start: Values, *shapes: Values) -> Array:
+        return solve_cumhazard(family, np.log(cumhazard), shapes, start)
+
+    def block(cumhazard: Array, *shapes: Values) -> Array:
+        x = np.full(cumhazard.shape, np.nan)
+        lower_half = (cumhazard > 1e-100) & (cumhazard < LOG2)
+        x = patch(x, lower_half, ppf, -np.expm1(-cumhazard), *shapes)
+        x = patch(x, cumhazard >= LOG2, upper_half, cumhazard, *shapes)
+        return patch(x, (cumhazard > _FAR) | ~np.isfinite(x), far, cumhazard, x, *shapes)
+
+    return blockwise(block, cumhazard, *shapes)
+
+
+def _stated_cumhazard(family: "Formulas", x: Array, *shapes: Values) -> Array:
+    cdf, sf = family._scipy_formula("_cdf"), family._scipy_formula("_sf")
+    lower, upper = family._get_support(*shapes)
+
+    def integrated_cdf(x: Array, *shapes: Values) -> Array:
+        return stats.rv_continuous._cdf(family, x, *shapes)
+
+    def inside(x: Array, *shapes: Values) -> Array:
+        if sf and not cdf:
+            return -np.log(sf(x, *shapes))
+        failed = np.clip((cdf or integrated_cdf)(x, *shapes), 0, 1)
+        if not sf:
+            return -np.log1p(-failed)
+        # 1 - cdf is good enough until it has lost a digit or two.
+        return patch(
+            -np.log1p(-failed), ~(failed < 0.9), lambda *args: -np.log(sf(*args)), x, *shapes
+        )
+
+    ends = np.where(x <= lower, 0, np.where(x >= upper, np.inf, np.nan))
+    return patch(ends, (lower < x) & (x < upper), inside, x, *shapes)
+
+
+def _is_far(family: "Formulas", x: Array, stated: Array, *shapes: Values) -> Array:
+    return ~(stated < _FAR) & (x < family._get_support(*shapes)[1])
+
+
+def _far_log_hazard(family: "Formulas", x: Array, stated: Values, *shapes: Values) -> Array:
+    """Return log h from the density alone, or NaN where the stated sf is the better source."""
+    _, upper = family._get_support(*shapes)
+    log_ratio, noise = log_tail_integral(family._log_density, x, upper, shapes)
+    useful = ~(noise > EPS * np.exp(stated)) & (x < 1e280)  # or the integral has no room
+    if not family._scipy_formula("_logpdf"):
+        useful &= log_density(family, x, *shapes) > -680  # or the integrand underflows
+    return np.where(useful, -log_ratio, np.nan)

@@ -1,0 +1,95 @@
+"""A lifetime distribution with its parameters fixed."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from .._typing import Values
+from ._evaluation import bind, evaluate
+
+if TYPE_CHECKING:
+    from ._base import LifetimeDistribution
+
+_ScipyFrozen: Any = type(stats.expon())
+
+
+class FrozenLifetime(_ScipyFrozen):
+    """SciPy's frozen distribution, with `hazard`, `cumhazard` and `mrl`."""
+
+    def __init__(self, family: "LifetimeDistribution", /, *args: Any, **kwds: Any) -> None:
+        # As in SciPy, `dist` is a copy with a random state of its own. SciPy gets it by calling
+        # the constructor, which is slow and forgets what a subclass was made from.
+        self.dist = object.__new__(type(family))
+        self.dist.__dict__ = dict(vars(family))
+        self.dist.random_state = family._ctor_param["seed"]
+        self.args, self.kwds = args, kwds
+        self._parameters = bind(family, args, kwds)
+        self.a, self.b = family._get_support(*self._parameters.shapes)
+
+    def __repr__(self) -> str:
+        shapes, loc, scale, _ = self._parameters
+        named = dict(zip(self.dist._shape_names, shapes, strict=True))
+        named |= {"loc": loc} if np.any(loc != 0) else {}
+        named |= {"scale": scale} if np.any(scale != 1) else {}
+        parts = [f"{k}={v:.6g}" if v.ndim == 0 else f"{k}={v}" for k, v in named.items()]
+        # A distribution made from others has them in its name, and may need no more.
+        if not parts and self.dist.name.endswith(")"):
+            return str(self.dist.name)
+        return f"{self.dist.name}({', '.join(parts)})"
+
+    def pdf(self, x: ArrayLike) -> Values:
+        """Probability density at `x`."""
+        return evaluate(self.dist, "pdf", x, self._parameters)
+
+    def logpdf(self, x: ArrayLike) -> Values:
+        """Logarithm of the probability density at `x`."""
+        return evaluate(self.dist, "logpdf", x, self._parameters)
+
+    def cdf(self, x: ArrayLike) -> Values:
+        """Probability of failing by age `x`."""
+        return evaluate(self.dist, "cdf", x, self._parameters)
+
+    def logcdf(self, x: ArrayLike) -> Values:
+        """Logarithm of the probability of failing by age `x`."""
+        return evaluate(self.dist, "logcdf", x, self._parameters)
+
+    def sf(self, x: ArrayLike) -> Values:
+        """Probability of surviving beyond age `x`."""
+        return evaluate(self.dist, "sf", x, self._parameters)
+
+    def logsf(self, x: ArrayLike) -> Values:
+        """Logarithm of the probability of surviving beyond age `x`."""
+        return evaluate(self.dist, "logsf", x, self._parameters)
+
+    def ppf(self, q: ArrayLike) -> Values:
+        """Age by which the fraction `q` has failed."""
+        return evaluate(self.dist, "ppf", q, self._parameters)
+
+    def isf(self, q: ArrayLike) -> Values:
+        """Age beyond which the fraction `q` survives."""
+        return evaluate(self.dist, "isf", q, self._parameters)
+
+    def hazard(self, x: ArrayLike) -> Values:
+        """Failure rate at age `x`: pdf / sf."""
+        return evaluate(self.dist, "hazard", x, self._parameters)
+
+    def cumhazard(self, x: ArrayLike) -> Values:
+        """Cumulative hazard at age `x`: -logsf."""
+        return evaluate(self.dist, "cumhazard", x, self._parameters)
+
+    def mrl(self, x: ArrayLike) -> Values:
+        """Mean life left to a survivor of age `x`."""
+        from ..mrl import mean_residual_life
+
+        return mean_residual_life(self, x)
+
+    def _inverse_cumhazard(self, cumhazard: ArrayLike) -> Values:
+        return evaluate(self.dist, "inverse_cumhazard", cumhazard, self._parameters)
+
+    def _kinks(self) -> list[float]:
+        """List the finite ages at which one distribution's density may jump or be infinite."""
+        shapes, loc, scale, _ = self._parameters
+        ages = {float(loc + scale * kink) for kink in self.dist._kinks(*shapes)}
+        return sorted(age for age in ages if np.isfinite(age))

@@ -1,0 +1,41 @@
+"""The generalised Lindley distribution."""
+
+from ._distortions import POWER, Distorted
+from ._lindley import lindley
+from ._shape import Shape
+
+
+class GenLindley(Distorted):
+    r"""The generalised Lindley distribution.
+
+    Notes
+    -----
+    .. math:: F(x) = F_\mathrm{lindley}(x; \theta)^\alpha, \qquad \alpha, \theta > 0
+
+    The hazard tends to theta. `fit` holds `scale` at 1, as published, so the fitted model depends
+    on the unit of time.
+
+    References
+    ----------
+    .. [1] Rai, Dubey and Maurya, "A New Lifetime Distribution with Properties and Applications",
+       2023.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> dist = ld.gen_lindley(2, 0.5)
+    >>> print(f"{dist.sf(5):.4f} {dist.hazard(5):.4f} {dist.mean():.4f}")
+    0.3899 0.3289 4.7778
+    """
+
+    _shapes = (Shape("alpha"), Shape("theta"))
+    _fits_scale = False
+    _base = lindley
+    _distortions = (POWER,)
+
+    def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
+        alphas = (slope / 2, slope, slope**2, slope**3)
+        return [(a, float(self._inverse_cumhazard(cumhazard, a, 1.0)) / time) for a in alphas]
+
+
+gen_lindley = GenLindley(name="gen_lindley")

@@ -1,0 +1,81 @@
+"""Quantiles of a family that has no closed form for them."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._numerics.arrays import flatten, patch
+from .._numerics.roots import find_root
+from .._typing import Array, Values
+
+if TYPE_CHECKING:
+    from ._formulas import Formulas
+
+_TABLE_SIZE = 512
+_SMALLEST = 5e-324
+
+
+def solve_cumhazard(
+    family: "Formulas", log_target: Values, shapes: Sequence[Values], start: Values = np.nan
+) -> Array:
+    """Find x where log H(x) is `log_target`, from `start` where that is within the support."""
+
+    def solve(log_target: Array, start: Values, *shapes: Values) -> Array:
+        lower, upper = family._get_support(*shapes)
+        one_curve = not any(np.ndim(value) for value in (start, *shapes))
+        if one_curve and log_target.size > 4 * _TABLE_SIZE:
+            start = _interpolate(family, log_target, shapes)
+        start = np.where((lower < start) & (start < upper), start, _middle(lower, upper))
+        return _newton(family, log_target, start, shapes)
+
+    shape, (log_target, start, *flat) = flatten(log_target, start, *shapes)
+    lower, upper = family._get_support(*flat)
+    at_lower = log_target == -np.inf
+    if np.any(log_target < -600):
+        # Bisection would take long to find that x underflows.
+        at_lower |= log_target < family._log_cumhazard(np.atleast_1d(lower + _SMALLEST), *flat)
+    ends = np.where(at_lower, lower, np.where(log_target == np.inf, upper, np.nan))
+    x = patch(ends, np.isfinite(log_target) & ~at_lower, solve, log_target, start, *flat)
+    return np.broadcast_to(x, np.prod(shape, dtype=int)).reshape(shape).copy()
+
+
+def _newton(
+    family: "Formulas", log_target: Array, start: Values, shapes: Sequence[Values]
+) -> Array:
+    def step(x: Array, log_target: Values, lower: Values, *shapes: Values) -> tuple[Array, Array]:
+        log_cumhazard = family._log_cumhazard(x, *shapes)
+        residual = log_cumhazard - log_target
+        move = -residual * np.exp(log_cumhazard - family._log_hazard(x, *shapes))
+        # Step on Weibull paper, where most lifetime distributions are nearly straight.
+        age = x - lower
+        curved = np.where(
+            move > -age / 2, x + age * np.expm1(move / age), lower + age * np.exp(move / age)
+        )
+        # A residual of NaN comes from overflow, so x is too large.
+        return np.where(np.isnan(residual), np.inf, residual), np.where(
+            lower > -np.inf, curved, x + move
+        )
+
+    lower, upper = family._get_support(*shapes)
+    return find_root(step, lower, upper, start, (log_target, lower, *shapes))
+
+
+def _middle(lower: Values, upper: Values) -> Values:
+    above = np.where(lower > -np.inf, lower + np.maximum(1, np.abs(lower)), 0)
+    below = np.where(lower > -np.inf, (lower + upper) / 2, upper - np.maximum(1, np.abs(upper)))
+    return np.where(upper < np.inf, below, above)
+
+
+def _interpolate(family: "Formulas", log_target: Array, shapes: Sequence[Values]) -> Array:
+    """Start so near each root, by a cubic through a table of them, that one step is enough."""
+    grid, spacing = np.linspace(log_target.min(), log_target.max(), _TABLE_SIZE, retstep=True)
+    x = solve_cumhazard(family, grid, shapes)
+    slope = spacing * np.exp(grid - family._log_hazard(x, *shapes))
+    rise = np.diff(x)
+    cubic = slope[:-1] + slope[1:] - 2 * rise
+    square = rise - slope[:-1] - cubic
+    position = np.nan_to_num((log_target - grid[0]) / spacing)
+    cell = np.minimum(position.astype(np.intp), _TABLE_SIZE - 2)
+    t = position - cell
+    return x[cell] + t * (slope[cell] + t * (square[cell] + t * cubic[cell]))

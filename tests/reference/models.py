@@ -1,0 +1,81 @@
+"""Each family's published definition in mpmath: (F, S) at x, for loc=0 and scale=1."""
+
+from mpmath import mp
+
+
+def _from_cumhazard(cumhazard):
+    return -mp.expm1(-cumhazard), mp.exp(-cumhazard)
+
+
+def _raised(cdf, sf, power):
+    log_cdf = mp.log(cdf) if cdf < 0.5 else mp.log1p(-sf)
+    return mp.exp(power * log_cdf), -mp.expm1(power * log_cdf)
+
+
+def chen(x, beta, lam):
+    return _from_cumhazard(lam * mp.expm1(x**beta))
+
+
+def exponentiated_expon(x, alpha):
+    return _raised(*_from_cumhazard(x), alpha)
+
+
+def gdus_expon(x, alpha):
+    cdf, sf = exponentiated_expon(x, alpha)
+    return mp.expm1(cdf) / (mp.e - 1), -mp.e * mp.expm1(-sf) / (mp.e - 1)
+
+
+def gen_lindley(x, alpha, theta):
+    return _raised(*lindley(x, theta), alpha)
+
+
+def lindley(x, theta):
+    return lindley2(x, theta, 1)
+
+
+def lindley2(x, theta, alpha):
+    return _from_cumhazard(theta * x - mp.log1p(alpha * theta * x / (theta + alpha)))
+
+
+def lindley_mixture(x, p, theta1, theta2, alpha):
+    parts = zip(lindley(x, theta1), lindley2(x, theta2, alpha), strict=True)
+    return tuple(p * first + (1 - p) * second for first, second in parts)
+
+
+def linear_hazard(x, a, b):
+    return _from_cumhazard(a * x + (b * x) ** 2)
+
+
+def nadarajah_haghighi(x, alpha):
+    return _from_cumhazard(mp.expm1(alpha * mp.log1p(x)))
+
+
+def nlt_power(x, alpha):
+    cdf = mp.log1p(x**alpha) / mp.ln2
+    return cdf, 1 - cdf
+
+
+def quadratic_hazard(x, a, c):
+    return _from_cumhazard(a * x + (c * x) ** 3)
+
+
+def truncated_normal(x, xi):
+    with mp.extradps(max(0, -int(mp.log10(x)))):
+        sf = mp.ncdf(xi - x) / mp.ncdf(xi)
+        return ((mp.ncdf(x - xi) - mp.ncdf(-xi)) / mp.ncdf(xi) if xi > 0 else 1 - sf), sf
+
+
+def weibull(x, c):
+    return _from_cumhazard(x**c)
+
+
+def cumhazard(name, x, shapes):
+    """Return H at the working precision."""
+    cdf, sf = globals()[name](mp.mpf(x), *map(mp.mpf, shapes))
+    return -mp.log1p(-cdf) if cdf < 0.5 else -mp.log(sf)
+
+
+def hazard(name, x, shapes):
+    """Return h by a central difference of H, to about half the working precision."""
+    step = mp.mpf(x) * mp.mpf(10) ** (-mp.dps // 3)
+    return (cumhazard(name, x + step, shapes) - cumhazard(name, x - step, shapes)) / (2 * step)
