@@ -1,0 +1,15 @@
+"""Total time on test: its curves, their smooths, SiZer maps and a test for aging."""
+
+from ._empirical import empirical_ttt
+from ._exponentiality import exponentiality_test
+from ._moments import order_statistic_moments
+from ._sizer import sizer
+from ._smooth import smooth_ttt
+
+__all__ = [
+    "empirical_ttt",
+    "exponentiality_test",
+    "order_statistic_moments",
+    "sizer",
+    "smooth_ttt",
+]

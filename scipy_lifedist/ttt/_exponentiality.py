@@ -1,0 +1,117 @@
+"""A test of the exponential distribution against any kind of aging."""
+
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._typing import Seed, Workers
+from ._contrasts import contrast, pixel_centres
+from ._local_polynomial import Nodes, on_spacings
+from ._null import Scores
+from ._spacings import spacings_of, warn_of_rounding
+
+_MAX_BLOCKS = 200
+_BANDWIDTHS = (0.05, 0.1, 0.2, 0.4)
+# A map has many pixels and so many chances to reject. These factors leave most of the level to
+# the two broad contrasts, which catch the common kinds of aging.
+_PIXEL_EMPHASIS = {"nbue": 0.66, "hazard": 0.42}
+
+
+@dataclass(frozen=True)
+class ExponentialityResult:
+    """The outcome of `exponentiality_test`."""
+
+    statistic: float
+    pvalue: float
+
+    def to_dict(self) -> dict[str, float]:
+        """Return the result in types that `json` can write."""
+        return asdict(self)
+
+
+def exponentiality_test(
+    data: Any,
+    *,
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    workers: Workers = 1,
+    progress: bool = False,
+) -> ExponentialityResult:
+    """Test whether the hazard is constant, against a rise, a fall or both.
+
+    Parameters
+    ----------
+    data : LifeData, CensoredData or array_like
+        At least 6 failures, with any survivors, counts and late entry. Not interval-censored.
+    n_resamples : int, optional
+        The number of exponential samples to compare with. The p-value is at least
+        ``1 / (n_resamples + 1)``.
+    rng : int or numpy.random.Generator, optional
+        The source of those samples. It affects the p-value, and not the statistic.
+    workers : int or map-like callable, optional
+        Processes that share the samples. The result doesn't depend on it.
+    progress : bool, optional
+        Whether to report progress on stderr.
+
+    Returns
+    -------
+    ExponentialityResult
+        `statistic`, which is large if the units age, and `pvalue`.
+
+    Warns
+    -----
+    AccuracyWarning
+        If failures at age 0 are left out, or a rejection depends on how ages were rounded.
+
+    See Also
+    --------
+    sizer : Shows how, and at which ages, the hazard changes.
+
+    Notes
+    -----
+    The statistic joins the ``"nbue"`` and ``"hazard"`` maps of `sizer`. It is the most extreme
+    of their pixels and of two sums over the first map: its mean, which detects a monotone hazard,
+    and its tilt, which detects a bathtub or a hump. Each is scaled by its own null quantiles.
+
+    The statistic depends only on the total time on test between failures, which is exponential
+    under the null hypothesis if censoring and entry say nothing about a unit's future. Tied
+    failures are taken as rounded up, and share the time on test since the failure before them.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> ld.exponentiality_test(ld.load_example("aarset"), rng=1).pvalue < 0.01
+    True
+    >>> ld.exponentiality_test(ld.load_example("pumps"), rng=1).pvalue < 0.05
+    False
+    """
+    n_resamples = _checks.whole_number(n_resamples, "n_resamples")
+    spacings = spacings_of(data, "The exponentiality test")
+    nodes, scores = _design(spacings.n)
+    null = scores.null_maxima(n_resamples, rng, workers, progress)
+
+    def test(blocks: Any) -> ExponentialityResult:
+        statistic = float(np.abs(scores.observed(blocks)).max())
+        as_extreme = int(np.count_nonzero(null >= statistic))
+        return ExponentialityResult(statistic, (as_extreme + 1) / (n_resamples + 1))
+
+    result, other = test(spacings.blocks(nodes)), spacings.other_blocks(nodes)
+    if other is not None and result.pvalue <= 0.05 and test(other).pvalue > 0.1:
+        warn_of_rounding()
+    return result
+
+
+@lru_cache(maxsize=32)
+def _design(n: int) -> tuple[Nodes, Scores]:
+    nodes, p = Nodes(n, _MAX_BLOCKS), pixel_centres(25)
+    fit = np.concatenate([nodes.fit(p, max(h, 1 / n), 2) for h in _BANDWIDTHS], axis=1)
+    p = np.tile(p, len(_BANDWIDTHS))
+    maps = {target: on_spacings(contrast(target, p, fit)) for target in _PIXEL_EMPHASIS}
+    standard = maps["nbue"] / np.sqrt(maps["nbue"] ** 2 @ nodes.sizes)[:, None]
+    weights = np.vstack([standard.sum(axis=0), (1 - 2 * p) @ standard, *maps.values()])
+    scores = Scores(nodes, weights, studentise=False, tail=0.025)
+    scores.emphasise(np.append([1, 1], np.repeat(list(_PIXEL_EMPHASIS.values()), len(p))))
+    return nodes, scores

@@ -1,0 +1,170 @@
+"""The bootstrap mean and covariance of the order statistics."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special, stats
+
+from .. import _checks
+from .._parallel import run_tasks, seeded_batches
+from .._typing import Array, Seed, Workers
+from ._sample import complete_sample
+
+_MAX_UNITS = 10_000  # the covariance then fills 800 MB
+_ROWS_AT_ONCE = 64
+
+
+class OrderStatisticMoments(NamedTuple):
+    """The mean vector and covariance matrix of a sorted resample."""
+
+    mean: Array
+    cov: Array
+
+
+def order_statistic_moments(
+    data: Any,
+    *,
+    method: str = "exact",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    workers: Workers = 1,
+    progress: bool = False,
+) -> OrderStatisticMoments:
+    """Compute the mean and covariance of a sample's order statistics under the bootstrap.
+
+    They give the bootstrap variance ``w @ cov @ w`` of any weighted sum of the sorted data, such
+    as a quantile or a trimmed mean.
+
+    Parameters
+    ----------
+    data : LifeData, CensoredData or array_like
+        Complete data of at most 10,000 units, in any order. Ties and counts are allowed.
+    method : {"exact", "bootstrap"}, optional
+        Whether to average over all ``n**n`` resamples, or over `n_resamples` random ones. The
+        exact method's time grows as ``n**2.5``.
+    n_resamples : int, optional
+        The number of random resamples.
+    rng : int or numpy.random.Generator, optional
+        The source of random resamples.
+    workers : int or map-like callable, optional
+        Processes that share the random resamples. The result doesn't depend on it.
+    progress : bool, optional
+        Whether to report the resampling's progress on stderr.
+
+    Returns
+    -------
+    mean : ndarray, shape (n,)
+        The mean of the smallest value of a resample, of the second smallest, and so on.
+    cov : ndarray, shape (n, n)
+        Their covariance.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> mean, cov = ld.order_statistic_moments([1, 2, 4, 7, 13])
+    >>> mean
+    array([ 1.51584,  2.71264,  4.60704,  7.38464, 10.77984])
+    >>> cov[0].round(4)
+    array([0.9947, 1.0398, 1.0801, 0.9721, 0.5168])
+    """
+    method = _checks.choice(method, "method", ("exact", "bootstrap"))
+    n_resamples = _checks.whole_number(n_resamples, "n_resamples", 2)
+    times, counts = complete_sample(
+        data, "The bootstrap of order statistics", "Fit a model and use `order_statistic`."
+    )
+    n = int(counts.sum())
+    if n > _MAX_UNITS:
+        raise ValueError(
+            f"data has {n} units, and the covariance would fill {8e-9 * n**2:.3g} GB. Give at most "
+            f"{_MAX_UNITS}, or use `smooth_ttt`, whose standard errors don't need this matrix."
+        )
+    if method == "exact":
+        return exact_moments(times, counts)
+    ordered = np.repeat(times, counts)
+    # Each batch returns an n by n matrix, so there are few of them.
+    batches = seeded_batches(n_resamples, -(-n_resamples // max(1, min(8, 4000 // n))), rng)
+    sums = run_tasks(
+        partial(_deviation_sums, ordered), batches,
+        workers=workers, progress=progress, label="Resampling",
+    )  # fmt: skip
+    shift, square = (sum(parts) / n_resamples for parts in zip(*sums, strict=True))
+    return OrderStatisticMoments(ordered + shift, square - np.outer(shift, shift))
+
+
+def resample_deviations(ordered: Array, count: int, generator: np.random.Generator) -> Array:
+    """Return `count` sorted resamples of the sorted sample, less that sample, as rows."""
+    n = len(ordered)
+    return ordered[np.sort(generator.integers(n, size=(count, n), dtype=np.int32))] - ordered
+
+
+def _deviation_sums(ordered: Array, batch: tuple[int, Seed]) -> tuple[Array, Array]:
+    count, generator = batch[0], np.random.default_rng(batch[1])
+    first, second = np.zeros(len(ordered)), np.zeros((len(ordered),) * 2)
+    for start in range(0, count, 1000):
+        deviations = resample_deviations(ordered, min(1000, count - start), generator)
+        first += deviations.sum(axis=0)
+        second += deviations.T @ deviations
+    return first, second
+
+
+def exact_moments(times: Array, counts: Array) -> OrderStatisticMoments:
+    """Return the exact bootstrap moments for distinct sorted `times`.
+
+    If N_j draws fall on the j smallest times, the r-th smallest draw is the smallest time plus
+    every gap j with N_j < r. N_j is a Poisson process tied down to end at n, so one forward pass
+    over its likely values gives the covariance of each gap's term with all those before it.
+    """
+    n = int(counts.sum())
+    mean, half = np.full(n, times[0]), np.zeros((n, n))
+    if len(times) == 1:
+        return OrderStatisticMoments(mean, half)
+    spread = times[-1] - times[0]
+    gaps = np.diff(times) / spread
+    # An outlier makes rare resamples matter, so the cut-off depends on the smallest gap.
+    negligible = max(1e-18 * gaps.min() ** 2, 1e-150)
+    draws, below = np.arange(n + 1), 0
+    # carried[k - low, r] is the mean of the centred terms so far of the r-th order statistic
+    # (from 0), over the free Poisson paths with N_j = k.
+    carried, low = np.zeros((1, 0)), 0
+    for gap, count in zip(gaps, counts, strict=False):
+        below += count
+        pmf = stats.binom.pmf(draws, n, below / n)
+        cdf, sf = np.cumsum(pmf)[:-1], np.cumsum(pmf[::-1])[-2::-1]
+        mean += gap * spread * cdf
+        likely = np.flatnonzero(pmf > negligible)
+        states = draws[likely[0] : likely[-1] + 1]
+        carried = _advance(carried, low, states, count, negligible)
+        low, high = states[0], states[-1]
+        free = _poisson(states, below)
+        own = np.where(states[:, None] <= states[:-1], sf[low:high], -cdf[low:high])
+        own *= gap / 2 * free[:, None]
+        # Half of the gap's own term counts now, as the transpose supplies the other half.
+        carried[:, low:high] += own
+        tied_down = carried * (gap * pmf[states] / np.maximum(free, 1e-300))[:, None]
+        # The terms have mean 0, so either tail of N_j serves, and the smaller one doesn't cancel.
+        middle = np.clip(below, low, high)
+        half[low:middle, :high] += np.cumsum(tied_down[: middle - low], axis=0)
+        half[middle:high, :high] -= np.cumsum(tied_down[: middle - low : -1], axis=0)[::-1]
+        carried[:, low:high] += own
+    return OrderStatisticMoments(mean, (half + half.T) * spread * spread)
+
+
+def _advance(carried: Array, low: int, states: Array, count: int, negligible: float) -> Array:
+    """Take one Poisson step of mean `count`, from the states that start at `low` to `states`."""
+    kernel = _poisson(np.arange(states[-1] - low + 1), count)
+    longest = np.flatnonzero(kernel > negligible * 1e-3)[-1]
+    result = np.zeros((len(states), states[-1]))
+    width = min(carried.shape[1], states[-1])
+    for start in range(0, len(states), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        targets = states[rows] - low
+        first, last = max(targets[0] - longest, 0), min(targets[-1] + 1, len(carried))
+        jumps = targets[:, None] - np.arange(first, last)
+        transition = np.where(jumps >= 0, kernel[np.maximum(jumps, 0)], 0)
+        result[rows, :width] = transition @ carried[first:last, :width]
+    return result
+
+
+def _poisson(k: Array, mean: int) -> Array:
+    return np.exp(k * np.log(mean) - mean - special.gammaln(k + 1))

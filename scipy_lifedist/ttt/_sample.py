@@ -1,0 +1,31 @@
+"""What the TTT methods read from life data: sorted times, and units at risk between them."""
+
+from typing import Any
+
+import numpy as np
+
+from .._typing import Array
+from ..data._kaplan_meier import require_exact_times
+from ..data._life_data import LifeData, as_life_data
+
+
+def complete_sample(data: Any, purpose: str, mend: str) -> tuple[Array, Array]:
+    """Return the distinct times of complete data, in order, and their counts."""
+    data = as_life_data(data)
+    require_exact_times(data, purpose)
+    rows = data.count > 0
+    for problem, bad in (("is a survivor", ~data.event), ("entered late", data.entry > 0)):
+        if np.any(bad & rows):
+            raise ValueError(
+                f"{purpose} needs complete data, but row {np.argmax(bad & rows)} {problem}. {mend}"
+            )
+    times, index = np.unique(data.time[rows], return_inverse=True)
+    return times, np.bincount(index, data.count[rows]).astype(np.int64)
+
+
+def risk_steps(data: LifeData, end: float) -> tuple[Array, Array]:
+    """Return the ages from 0 to `end` at which units come or go, and the units between them."""
+    changes = np.concatenate([[0], data.count, -data.count])
+    ages, index = np.unique(np.concatenate([[0], data.entry, data.time]), return_inverse=True)
+    ages = ages[ages <= end]
+    return ages, np.cumsum(np.bincount(index, changes))[: len(ages) - 1]

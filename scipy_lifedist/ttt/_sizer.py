@@ -1,0 +1,270 @@
+"""SiZer maps: where, and at which scales, the TTT curve departs from the exponential's."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from .. import _checks
+from .._typing import Array, Seed, Workers
+from ._bootstrap import MAX_RESAMPLED, Bootstrap
+from ._contrasts import TARGETS, contrast, local_average, pixel_centres
+from ._empirical import TTTCurve
+from ._local_polynomial import Nodes, on_spacings
+from ._map import SizerMap
+from ._null import Scores
+from ._spacings import Spacings, spacings_of, warn_of_rounding
+from ._verdict import WORDS, Stretch, find_stretches, verdict_of, window_marks
+
+_COLUMNS = 50
+_SPARSE = 5  # the largest effective sample size that is too small
+
+
+class _Pixels(NamedTuple):
+    """Weights on the curve, with axes bandwidth, p and node."""
+
+    nodes: Nodes
+    level: Array
+    weights: Array
+    sparse: Array
+
+
+def sizer(
+    data: Any,
+    target: str = "hazard",
+    *,
+    quantile: str = "simultaneous",
+    confidence_level: float = 0.95,
+    degree: int = 2,
+    bandwidths: ArrayLike | None = None,
+    n_resamples: int = 4999,
+    rng: Seed = None,
+    workers: Workers = 1,
+    progress: bool = False,
+) -> SizerMap:
+    """Map the ages at which data shows wear-out or early failures, without assuming a model.
+
+    The scaled TTT curve ``phi`` is smoothed at many bandwidths, and a pixel is coloured where the
+    target differs significantly from 0, its value for a constant hazard [1]_.
+
+    Parameters
+    ----------
+    data : LifeData, CensoredData or array_like
+        At least 6 failures, with any survivors, counts and late entry. Not interval-censored.
+    target : {"hazard", "slope", "nbue", "dmrl"}, optional
+        What to map. Each is positive where:
+
+        - ``"hazard"``, ``phi''(p)``: the hazard falls;
+        - ``"slope"``, ``phi'(p) - 1``: the hazard is below its average;
+        - ``"nbue"``, ``phi(p) - p``: the mean residual life is shorter than when new;
+        - ``"dmrl"``, ``(1 - p) phi'(p) - (1 - phi(p))``: the mean residual life falls.
+    quantile : {"simultaneous", "rowwise", "pointwise"}, optional
+        Whether `confidence_level` holds for the whole map, calibrated on exponential samples, or
+        roughly for each row or each pixel. The last two use bootstrap errors and Gaussian
+        quantiles, and often colour the map of an exponential sample.
+    confidence_level : float, optional
+        The chance that a constant hazard leaves the map, row or pixel blank.
+    degree : {2, 3}, optional
+        The degree of the local polynomials.
+    bandwidths : array_like, optional
+        Standard deviations of the Gaussian kernel, on the scale of p. By default 11, from about
+        the smallest that isn't sparse up to 0.5.
+    n_resamples : int, optional
+        The number of exponential samples, or of bootstrap resamples where `smooth_ttt` would
+        use them.
+    rng : int or numpy.random.Generator, optional
+        The source of those samples.
+    workers : int or map-like callable, optional
+        Processes that share the samples. The result doesn't depend on it.
+    progress : bool, optional
+        Whether to report progress on stderr.
+
+    Returns
+    -------
+    SizerMap
+        It repeats `target`, `quantile`, `confidence_level` and `degree`, and has:
+
+        verdict : str
+            For the hazard map ``"increasing"``, ``"decreasing"``, ``"bathtub"``, ``"unimodal"``
+            or ``"other"``. For the rest ``"not constant"``; ``"NBUE"``, ``"NWUE"`` or
+            ``"other"``; and ``"DMRL"``, ``"IMRL"`` or ``"other"``. A blank map says
+            ``"constant"``, which means only that it found no evidence of aging.
+        stretches : tuple
+            Where the evidence lies, in order of age. Each has a `finding` such as ``"falls"`` or
+            ``"rises"``, the ages `start` and `end`, their `p_start` and `p_end`, and a `sign`.
+        summary : str
+            Both in a sentence. ``to_dict()`` gives them for JSON.
+        p, ages, bandwidths : ndarray
+            The columns, as fractions of the failures and in the data's units, and the rows.
+        estimate, se, sign, sparse : ndarray, shape (len(bandwidths), len(p))
+            The target, its standard error, its sign where significant and else 0, and whether
+            the effective sample size is 5 or less. Sparse pixels are never coloured, and are NaN
+            if no polynomial can be fitted.
+        curve, smooths
+            The points ``(p, phi)`` that were smoothed, and their smooth at each pixel.
+        n_failures : int
+            The number of failures used.
+        censored : bool
+            Whether the data has survivors or late entry.
+
+    Warns
+    -----
+    AccuracyWarning
+        If failures at age 0 are left out, or the verdict depends on how ages were rounded.
+
+    See Also
+    --------
+    exponentiality_test : More powerful, if the question is only whether units age at all.
+    smooth_ttt, empirical_ttt, hazard_shape
+
+    Notes
+    -----
+    With survivors or late entry, p is the fraction of the observed failures, not of all units,
+    and ``phi`` is the share of the time on test spent by then. The hazard and slope maps keep
+    their meaning. The other two then take mean residual life as the time on test per failure
+    beyond an age, so they speak only of the ages that were watched.
+
+    Tied failures are taken as rounded up, and share the time on test since the failure before.
+
+    References
+    ----------
+    .. [1] Gámiz, Nozal-Cañadas and Raya-Miranda, "Evaluation of aging properties by a
+       scale-space inspection of the TTT curve", section 6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import scipy_lifedist as ld
+    >>> hours = 1000 * np.random.default_rng(1).power(0.45, 300)
+    >>> result = ld.sizer(hours, rng=1)
+    >>> result.verdict
+    'bathtub'
+    >>> [(part.finding, round(part.start), round(part.end)) for part in result.stretches]
+    [('falls', 0, 211), ('rises', 211, 856)]
+    """
+    target = _checks.choice(target, "target", TARGETS)
+    quantile = _checks.choice(quantile, "quantile", ("simultaneous", "rowwise", "pointwise"))
+    confidence_level = _checks.fraction(confidence_level, "confidence_level")
+    degree = _checks.choice(degree, "degree", (2, 3))
+    n_resamples = _checks.whole_number(n_resamples, "n_resamples")
+    spacings = spacings_of(data, "A SiZer map")
+    n, p, alpha = spacings.n, pixel_centres(_COLUMNS), 1 - confidence_level
+    bandwidths = _bandwidths(bandwidths, n)
+
+    if quantile == "simultaneous":
+        rank = _critical_rank(n_resamples, alpha)
+        pixels, scores = _calibrated_pixels(n, target, degree, tuple(bandwidths))
+    else:
+        pixels = _pixels(Nodes(n, MAX_RESAMPLED), target, degree, bandwidths)
+    nodes, dense = pixels.nodes, ~pixels.sparse
+    blocks = spacings.blocks(nodes)
+    curve = np.cumsum(blocks) / n
+    estimate = pixels.weights @ curve
+    average, marks = _evidence(target, nodes, curve, p, bandwidths)
+    sound = average * estimate > 0
+
+    sign = np.zeros(estimate.shape, dtype=int)
+    if quantile == "simultaneous":
+        variance = spacings.block_variance(nodes)
+        se = np.sqrt(on_spacings(pixels.weights) ** 2 @ variance) / n
+        cut = np.sort(scores.null_maxima(n_resamples, rng, workers, progress))[-rank]
+        score = scores.observed(blocks, variance)
+        sign[dense] = np.sign(score) * (np.abs(score) > cut)
+        sign *= sound & (sign * estimate > 0)
+    else:
+        sample = spacings.complete_sample(nodes)
+        bootstrap = Bootstrap(nodes, sample, n_resamples, rng, workers, progress)
+        se = bootstrap.standard_error(pixels.weights.reshape(-1, len(nodes))).reshape(sign.shape)
+        margin = _gaussian_quantiles(quantile, alpha, bandwidths)[:, None] * se
+        sign[dense] = (np.sign(estimate) * (np.abs(estimate) > margin))[dense]
+
+    found = find_stretches(sign * sound, marks)
+    verdict = verdict_of(target, found)
+    other = spacings.other_blocks(nodes)
+    if other is not None:
+        robust = sign * (pixels.weights @ np.cumsum(other) / n) > np.abs(estimate) / 2
+        if verdict_of(target, find_stretches(sign * sound * robust, marks)) != verdict:
+            warn_of_rounding()
+    stretches = tuple(_stretch(target, spacings, *part) for part in found)
+    return SizerMap(
+        target, quantile, confidence_level, degree, n, spacings.censored,
+        p, spacings.age_at(p), bandwidths, estimate, se, sign, pixels.sparse.copy(),
+        TTTCurve(np.append(0, nodes.p), np.append(0, curve)), pixels.level @ curve,
+        verdict, stretches,
+    )  # fmt: skip
+
+
+def _bandwidths(given: ArrayLike | None, n: int) -> Array:
+    if given is None:
+        return np.geomspace(np.clip(2.5 / n, 0.02, 0.25), 0.5, 11)
+    values = np.atleast_1d(_checks.float_array(given, "bandwidths")).copy()
+    if values.ndim != 1 or not values.size:
+        raise ValueError(f"bandwidths has shape {values.shape}: give a list of one or more.")
+    ok = (values > 0) & (values < np.inf)
+    _checks.require(ok, values, "bandwidths", "a bandwidth must be positive and finite")
+    return values
+
+
+def _pixels(nodes: Nodes, target: str, degree: int, bandwidths: Any) -> _Pixels:
+    p = pixel_centres(_COLUMNS)
+    level, weights = np.empty((2, len(bandwidths), len(p), len(nodes)))
+    for row, bandwidth in enumerate(bandwidths):
+        fit = nodes.fit(p, bandwidth, degree)
+        level[row], weights[row] = fit[0], contrast(target, p, fit)
+    sizes = np.array([nodes.kernel(p, bandwidth).sum(axis=1) for bandwidth in bandwidths])
+    sparse = (sizes <= _SPARSE) | np.isnan(weights[..., 0])
+    if sparse.all():
+        raise ValueError(
+            f"The largest of the bandwidths is {max(bandwidths):g}, which leaves every pixel "
+            f"sparse with {nodes.n} failures. Use wider bandwidths, or the default ones."
+        )
+    return _Pixels(nodes, level, weights, sparse)
+
+
+@lru_cache(maxsize=8)
+def _calibrated_pixels(
+    n: int, target: str, degree: int, bandwidths: tuple[float, ...]
+) -> tuple[_Pixels, Scores]:
+    # Blocks of spacings, each a fifth of the smallest bandwidth or less, stand in for many.
+    nodes = Nodes(n, int(np.clip(8 / max(min(bandwidths), 1e-3), 400, 4000)))
+    pixels = _pixels(nodes, target, degree, bandwidths)
+    weights = on_spacings(pixels.weights[~pixels.sparse])
+    return pixels, Scores(nodes, weights, studentise=True, tail=0.005)
+
+
+def _evidence(
+    target: str, nodes: Nodes, curve: Array, p: Array, bandwidths: Array
+) -> tuple[Array, Array]:
+    """Return each pixel's `local_average`, and the marks of its window."""
+    averages, marks = [], []
+    for bandwidth in bandwidths:
+        average, window = local_average(target, nodes, curve, p, bandwidth)
+        averages.append(average)
+        marks.append(window_marks(window, nodes.p))
+    return np.array(averages), np.array(marks)
+
+
+def _stretch(target: str, spacings: Spacings, sign: int, first: float, last: float) -> Stretch:
+    start, end = spacings.age_at(np.array([first, last])).tolist()
+    return Stretch(WORDS[target].labels[sign], start, end, float(first), float(last), sign)
+
+
+def _critical_rank(n_resamples: int, alpha: float) -> int:
+    """Return which largest null maximum to cut at, for 19 simulations in 20 to keep the level."""
+    rank = int(stats.binom.ppf(0.05, n_resamples, alpha))
+    _checks.require(
+        rank >= 1, n_resamples, "n_resamples",
+        f"that is too few for a level of {1 - alpha:g}; use at least {np.ceil(3 / alpha):.0f}",
+    )  # fmt: skip
+    return rank
+
+
+def _gaussian_quantiles(quantile: str, alpha: float, bandwidths: Array) -> Array:
+    """Return each row's critical value: pointwise, or by Hannig and Marron's independent blocks."""
+    independent = np.ones(len(bandwidths))
+    if quantile == "rowwise":
+        reach = np.sqrt(3 * np.log(_COLUMNS)) / (2 * _COLUMNS * bandwidths)
+        independent = np.maximum(_COLUMNS * special.erf(reach / np.sqrt(2)), 1)
+    return -special.ndtri(-np.expm1(np.log1p(-alpha / 2) / independent))

@@ -1,0 +1,146 @@
+"""Measure the size, power and verdict rates in docs/aging.md.
+
+Run `python -m tests.ttt.study [size] [power] [verdicts] [rounding] [designs]`.
+"""
+
+import contextlib
+import sys
+import warnings
+from unittest import mock
+
+import numpy as np
+from scipy import stats
+
+from scipy_lifedist import AccuracyWarning, LifeData
+from scipy_lifedist.ttt import _sizer, exponentiality_test, sizer
+from scipy_lifedist.ttt._contrasts import TARGETS
+from scipy_lifedist.ttt._null import Scores
+
+ALTERNATIVES = {
+    "weibull(1.5)": stats.weibull_min(1.5),
+    "weibull(0.7)": stats.weibull_min(0.7),
+    "lognorm(1)": stats.lognorm(1),
+    "exponweib(0.15, 4)": stats.exponweib(0.15, 4),
+    "powerlaw(0.45)": stats.powerlaw(0.45),
+}
+SHAPES = {
+    "weibull(2)": (stats.weibull_min(2), 200, "increasing"),
+    "weibull(0.6)": (stats.weibull_min(0.6), 200, "decreasing"),
+    "powerlaw(0.45)": (stats.powerlaw(0.45), 200, "bathtub"),
+    "fisk(2.5)": (stats.fisk(2.5), 1000, "unimodal"),
+}
+
+
+def complete(n, rng):
+    return LifeData(rng.exponential(size=n))
+
+
+def censored(n, rng):
+    life, end = rng.exponential(size=n), rng.exponential(2, n)
+    return LifeData(np.minimum(life, end), life <= end)
+
+
+def stopped(n, rng):
+    life, end = rng.exponential(size=n), np.log(3)
+    return LifeData(np.minimum(life, end), life <= end)
+
+
+def entered_late(n, rng):
+    entry, life, end = rng.uniform(0, 2, n), rng.exponential(size=n), rng.uniform(0, 3, n)
+    return LifeData(entry + np.minimum(life, end), life <= end, entry=entry)
+
+
+def rounded(function, unit):
+    return lambda n, rng: LifeData(unit * function(rng.exponential(size=n) / unit))
+
+
+ROUNDINGS = {
+    "up to 0.1": rounded(np.ceil, 0.1),
+    "up to 0.5": rounded(np.ceil, 0.5),
+    "to the nearest 0.1": rounded(np.round, 0.1),
+    "down to 0.1": rounded(np.floor, 0.1),
+    "to midpoints of 0.1": rounded(lambda x: np.floor(x) + 0.5, 0.1),
+}
+
+
+@contextlib.contextmanager
+def shared_nulls(uses=100):
+    """Let each simulation of the null serve several samples: it doesn't depend on their times."""
+    simulate, last = Scores.null_maxima, {}
+
+    def null_maxima(self, *args):
+        if last.get("scores") is not self or last["uses"] == uses:
+            last.update(scores=self, uses=0, maxima=simulate(self, *args))
+        last["uses"] += 1
+        return last["maxima"]
+
+    with mock.patch.object(Scores, "null_maxima", null_maxima):
+        yield
+    _sizer._calibrated_pixels.cache_clear()
+
+
+def rate(event, samples, rng):
+    """Return how often `event(sample, rng)` is true."""
+    usable = sorted((s for s in samples if s.n_failures >= 6), key=lambda s: s.n_failures)
+    with shared_nulls(), warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        return np.mean([event(sample, rng) for sample in usable])
+
+
+def rejects(sample, rng):
+    return exponentiality_test(sample, rng=rng).pvalue <= 0.05
+
+
+def rejects_in_silence(sample, rng):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return rejects(sample, rng) and not caught
+
+
+def colours(target):
+    return lambda sample, rng: sizer(sample, target, rng=rng).sign.any()
+
+
+def null_rates(design, n, count=2000, seed=1, targets=TARGETS):
+    """Return how often the test rejects, and then how often each map is coloured."""
+    rng = np.random.default_rng([seed, n])
+    samples = [design(n, rng) for _ in range(count)]
+    return [rate(event, samples, rng) for event in (rejects, *map(colours, targets))]
+
+
+def power(name, count=2000, seed=1):
+    rng = np.random.default_rng(seed)
+    return rate(rejects, map(LifeData, ALTERNATIVES[name].rvs((count, 50), rng)), rng)
+
+
+def verdict_rate(name, count=1000, seed=1):
+    (dist, n, shape), rng = SHAPES[name], np.random.default_rng(seed)
+    samples = map(LifeData, dist.rvs((count, n), rng))
+    return rate(lambda sample, rng: sizer(sample, rng=rng).verdict == shape, samples, rng)
+
+
+def rounding_rates(name, count=2000, seed=1):
+    """Return how often the test rejects, does so with no warning, and the map is coloured."""
+    rng = np.random.default_rng(seed)
+    samples = [ROUNDINGS[name](200, rng) for _ in range(count)]
+    return [rate(event, samples, rng) for event in (rejects, rejects_in_silence, colours("hazard"))]
+
+
+def _print(label, rates):
+    print(f"| {label} |", *(f"{value:.1%} |" for value in np.atleast_1d(rates)), flush=True)
+
+
+def main(parts):
+    for part, designs in (("size", (complete, censored)), ("designs", (stopped, entered_late))):
+        for design in designs if part in parts else ():
+            for n in (20, 50, 200):
+                _print(f"{design.__name__} | {n}", null_rates(design, n))
+    for part, measure, names in (
+        ("power", power, ALTERNATIVES),
+        ("verdicts", verdict_rate, SHAPES),
+        ("rounding", rounding_rates, ROUNDINGS),
+    ):
+        for name in names if part in parts else ():
+            _print(name, measure(name))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["size", "designs", "power", "verdicts", "rounding"])
