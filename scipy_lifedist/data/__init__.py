@@ -2,5 +2,6 @@
 
 from ._examples import load_example
 from ._life_data import LifeData
+from ._reader import read_life_data
 
-__all__ = ["LifeData", "load_example"]
+__all__ = ["LifeData", "load_example", "read_life_data"]

@@ -1,0 +1,149 @@
+"""The column names and status words that the reader knows."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in words.split())
+
+
+UNITS = _set(
+    "h hr hrs hour hours min mins minutes s sec secs seconds d days weeks months yr yrs years "
+    "cycles kcycles km kilometers kilometres mi miles revolutions revs landings starts "
+    "stunden tage zyklen heures jours horas dias"
+)
+_TIME = (UNITS - _set("s d min")) | _set(
+    "time times age ages life lives lifetime lifetimes lifespan duration durations ttf tbf "
+    "runtime uptime mileage odometer distance futime "
+    "zeit laufzeit lebensdauer betriebsstunden dauer temps duree tiempo tempo"
+)
+# These turn a time into something other than the age of a unit.
+_NOT_AN_AGE = _set(
+    "date stamp timestamp calendar repair down downtime lead warranty mean average limit rated "
+    "planned expected predicted remaining per log ln id zone"
+)
+_LOWER, _UPPER = _set("lower left from low lo lb"), _set("upper right to high hi ub")
+_ENTRY = _set("entry entered truncation truncated")
+_START = _set("start tstart begin initial installed install installation inspected inspection")
+_COUNT = _set("count counts qty quantity freq frequency anzahl menge quantite cantidad")
+_PERHAPS_COUNT = _set("n number num units items parts pieces pcs weight weights amount total")
+_ID = _set("id ids serial sn no nr index idx unnamed row obs rank order")
+_THING = _set("unit item part sample specimen asset component device name label")
+_COVARIATE = _set(
+    "site location plant line batch lot supplier vendor manufacturer make model group sex gender "
+    "treatment temp temperature voltage load stress material region customer operator shift"
+)
+_FILLER = _set("of in at the is has was value values bound limit end interval")
+
+# Words that say by themselves what became of a unit.
+FAILED = _set(
+    "f fail fails failed failure failures dead died death broken broke event exact uncensored u "
+    "not_censored ausfall ausgefallen defekt defaillant panne fallo falla"
+)
+SURVIVED = _set(
+    "s c rc susp suspend suspended suspension suspensions censor censored right_censored survived "
+    "survivor survivors surviving alive running still_running working still_working operating "
+    "operational in_service active ok pass passed unfailed not_failed no_failure runout run_out "
+    "zensiert intakt censure censurado"
+)
+FAILED_IN_INTERVAL = _set("i ic l lc interval left interval_censored left_censored")
+# Words whose sense depends on the name of their column.
+YES = _set("1 yes y true t ja wahr oui vrai si verdadero")
+NO = _set("0 no n false nein falsch non faux falso")
+MISSING = _set("na n/a n.a. nan none null unknown missing ? - -- . * inf infinity")
+
+_FAILED_NAME = (FAILED - _set("f u exact")) | _set("events observed")
+_SURVIVED_NAME = SURVIVED - _set("s c rc censor")
+# Software disagrees on whether 1 means failed under these names.
+_TWO_FACED_NAME = _set("cens censor censoring cnsr state result outcome condition zustand etat")
+_STATUS_NAME = _FAILED_NAME | _SURVIVED_NAME | _TWO_FACED_NAME | _set("status statut estado")
+_STATUS_FILLER = (
+    _FILLER | _THING | _set("flag indicator ind code right still not non or f s c test")
+)
+_CENSORED = _set("censor censored censoring susp suspended suspension survivor survivors")
+_STATUS_HINT = _STATUS_NAME | _set("delta mode cause reason removed removal replaced fault flag")
+
+
+class Name(NamedTuple):
+    """What a column's name says.
+
+    `role` is one of the reader's roles, or "count?" or "entry?" for a name that may mean one,
+    "id", "covariate", or "" for an unknown name. `yes_is_failure` is None where the name leaves
+    it open.
+    """
+
+    role: str
+    hints_at_status: bool = False
+    yes_is_failure: bool | None = True
+
+
+def fold(text: str) -> str:
+    """Remove differences of case, accent and spacing."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(plain.replace("_", " ").split())
+
+
+def words_in(text: str) -> list[str]:
+    """Split text into folded words, at punctuation and at the capitals of camelCase."""
+    return re.findall(r"[^\W\d]+|#", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", text)))
+
+
+def without_brackets(name: str) -> str:
+    """Remove the unit or remark that follows a name in brackets."""
+    return re.split(r"[(\[]", name, maxsplit=1)[0].strip() or name
+
+
+def interpret(name: str) -> Name:
+    """Tell what a column holds from its name."""
+    name = name[:200]
+    every_word = set(words_in(name))
+    words = set(words_in(without_brackets(name)))
+    # L and R are the ends of an interval, but L10 is a life and R2 a resistor.
+    role = "" if re.fullmatch(r"\w?\d+\w?", name) else _role(words, every_word)
+    if role == "time":
+        # "Time to failure" is only a time, but "suspension time" tells of survivors.
+        return Name(role, bool(every_word & _CENSORED))
+    failed, survived = bool(words & _FAILED_NAME), bool(words & _SURVIVED_NAME)
+    sense: bool | None = not survived
+    if (failed and survived) or (words & _TWO_FACED_NAME and not failed and not survived):
+        sense = None
+    elif words & {"not", "non", "no"} and (failed or survived):
+        sense = survived
+    return Name(role, bool(every_word & _STATUS_HINT), sense)
+
+
+def _role(words: set[str], every_word: set[str]) -> str:
+    core = words - _FILLER
+    beside_time = core - _TIME - _FAILED_NAME
+    timed = bool(every_word & _TIME) and not every_word & (_NOT_AN_AGE - {"limit"})
+    if words & _ENTRY and not words & (_NOT_AN_AGE | _ID):
+        return "entry" if beside_time <= _ENTRY | {"left", "late", "delayed"} else "entry?"
+    if beside_time and (beside_time <= _LOWER or core == {"l"}):
+        return "lower"
+    # The "to" of "time to failure" is no upper end.
+    if beside_time and (beside_time <= _UPPER or core == {"r"}) and not words & _FAILED_NAME:
+        return "upper"
+    if "upper" in words and beside_time <= _UPPER:
+        return "upper"
+    if words & _START and not words & _NOT_AN_AGE:
+        return "entry?"
+    if words & _STATUS_NAME and words <= _STATUS_NAME | _STATUS_FILLER:
+        return "event"
+    if (timed and "limit" not in words) or core in ({"t"}, {"stop"}, {"tstop"}, {"exit"}):
+        return "time"
+    if "cycle" in words and words <= _COUNT | {"cycle", "to", "failure"}:
+        return "time"
+    if words & _COUNT:
+        return "count" if core <= _COUNT | _PERHAPS_COUNT | _THING else "count?"
+    if core in ({"n"}, {"number", "state"}) or core - {"no", "number", "n", "#"} == {"units"}:
+        return "count" if core != {"units"} else "count?"
+    if core & (_PERHAPS_COUNT | {"no", "#"}) and core & (_FAILED_NAME | {"items", "parts"}):
+        return "count?"
+    if core and core <= _PERHAPS_COUNT:
+        return "count?"
+    if words & (_ID | {"#", "number"}) or (core and core <= _THING):
+        return "id"
+    return "covariate" if words & _COVARIATE else ""
