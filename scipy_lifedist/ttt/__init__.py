@@ -5,6 +5,7 @@ from ._exponentiality import exponentiality_test
 from ._moments import order_statistic_moments
 from ._sizer import sizer
 from ._smooth import smooth_ttt
+from ._transform import ttt_transform
 
 __all__ = [
     "empirical_ttt",
@@ -12,4 +13,5 @@ __all__ = [
     "order_statistic_moments",
     "sizer",
     "smooth_ttt",
+    "ttt_transform",
 ]

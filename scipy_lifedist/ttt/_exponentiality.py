@@ -17,7 +17,8 @@ _MAX_BLOCKS = 200
 _BANDWIDTHS = (0.05, 0.1, 0.2, 0.4)
 # A map has many pixels and so many chances to reject. These factors leave most of the level to
 # the two broad contrasts, which catch the common kinds of aging.
-_PIXEL_EMPHASIS = {"nbue": 0.66, "hazard": 0.42}
+_MEAN_AND_TILT_EMPHASIS = (1.0, 0.95)
+_PIXEL_EMPHASIS = {"nbue": 0.63, "hazard": 0.5}
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,5 @@ def _design(n: int) -> tuple[Nodes, Scores]:
     maps = {target: on_spacings(contrast(target, p, fit)) for target in _PIXEL_EMPHASIS}
     standard = maps["nbue"] / np.sqrt(maps["nbue"] ** 2 @ nodes.sizes)[:, None]
     weights = np.vstack([standard.sum(axis=0), (1 - 2 * p) @ standard, *maps.values()])
-    scores = Scores(nodes, weights, studentise=False, tail=0.025)
-    scores.emphasise(np.append([1, 1], np.repeat(list(_PIXEL_EMPHASIS.values()), len(p))))
-    return nodes, scores
+    emphasis = np.append(_MEAN_AND_TILT_EMPHASIS, np.repeat([*_PIXEL_EMPHASIS.values()], len(p)))
+    return nodes, Scores(nodes, weights, emphasis, studentise=False, tail=0.025, n_pilot=10_000)

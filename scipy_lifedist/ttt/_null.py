@@ -9,7 +9,6 @@ from .._typing import Array, Seed, Workers
 from ._local_polynomial import Nodes
 
 _BATCH = 250
-_PILOT_BATCHES = 16
 # The pilot only balances the contrasts against each other, and any pilot gives a valid level.
 # With a fixed seed, the scores depend on the data alone.
 _PILOT_SEED = 0
@@ -18,26 +17,30 @@ _PILOT_SEED = 0
 class Scores:
     """Weighted sums of blocks of spacings, each rescaled so that its two null tails are alike.
 
-    A score is 0 at the null median, and -1 and 1 at the quantiles `tail` and `1 - tail`. Each row
-    of `weights` must sum to 0 over the n spacings.
+    A score is 0 at the null median, and its `emphasis` in size at the quantiles `tail` and
+    `1 - tail` of `n_pilot` samples. Each row of `weights` must sum to 0 over the n spacings.
     """
 
-    def __init__(self, nodes: Nodes, weights: Array, *, studentise: bool, tail: float) -> None:
+    def __init__(
+        self,
+        nodes: Nodes,
+        weights: Array,
+        emphasis: Array,
+        *,
+        studentise: bool,
+        tail: float,
+        n_pilot: int,
+    ) -> None:
         self._sizes = nodes.sizes
         self._weights = weights / np.sqrt(weights**2 @ nodes.sizes)[:, None]
         # Single precision halves the simulation's time. Tiny weights would be slow subnormals.
         single = np.where(np.abs(self._weights) < 1e-15, 0, self._weights).astype(np.float32)
         self._single, self._squares = single.T, single.T**2 if studentise else None
         generator = np.random.default_rng(_PILOT_SEED)
-        pilot = np.hstack([self._simulate(_BATCH, generator).T for _ in range(_PILOT_BATCHES)])
+        pilot = np.hstack([self._simulate(_BATCH, generator).T for _ in range(n_pilot // _BATCH)])
         ranks = (np.array([tail, 0.5, 1 - tail]) * pilot.shape[1]).astype(int)
         low, self._median, high = np.sort(np.ascontiguousarray(pilot))[:, ranks].T
-        self._down, self._up = 1 / (low - self._median), 1 / (high - self._median)
-
-    def emphasise(self, factors: Array) -> None:
-        """Multiply each score by its factor."""
-        self._down *= factors
-        self._up *= factors
+        self._down, self._up = emphasis / (low - self._median), emphasis / (high - self._median)
 
     def observed(self, blocks: Array, variance: Array | None = None) -> Array:
         """Return the signed scores of one sample's blocks, given in units of the mean spacing."""

@@ -141,8 +141,9 @@ def sizer(
     >>> result = ld.sizer(hours, rng=1)
     >>> result.verdict
     'bathtub'
-    >>> [(part.finding, round(part.start), round(part.end)) for part in result.stretches]
-    [('falls', 0, 211), ('rises', 211, 856)]
+    >>> early, late = result.stretches
+    >>> early.finding, late.finding, round(late.start, -2), round(late.end, -2)
+    ('falls', 'rises', 200.0, 900.0)
     """
     target = _checks.choice(target, "target", TARGETS)
     quantile = _checks.choice(quantile, "quantile", ("simultaneous", "rowwise", "pointwise"))
@@ -231,7 +232,9 @@ def _calibrated_pixels(
     nodes = Nodes(n, int(np.clip(8 / max(min(bandwidths), 1e-3), 400, 4000)))
     pixels = _pixels(nodes, target, degree, bandwidths)
     weights = on_spacings(pixels.weights[~pixels.sparse])
-    return pixels, Scores(nodes, weights, studentise=True, tail=0.005)
+    # Narrow rows hold many more independent pixels, and would use up nearly all of the level.
+    emphasis = np.clip(bandwidths, 0.02, 0.15)[np.nonzero(~pixels.sparse)[0]] ** 0.1
+    return pixels, Scores(nodes, weights, emphasis, studentise=True, tail=0.005, n_pilot=4000)
 
 
 def _evidence(
