@@ -1,6 +1,7 @@
 """One column of a table, which knows where its cells are in the file."""
 
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -26,6 +27,16 @@ class Column:
     def distinct(self) -> list[str]:
         """The different cells, in order of first appearance."""
         return list(dict.fromkeys(self.cells))
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The different cells among the first thousand that are not empty."""
+        return list(dict.fromkeys(islice(filter(None, self.cells), 1000)))
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether every cell is empty."""
+        return not any(self.cells)
 
     @property
     def key(self) -> str | int:

@@ -1,9 +1,9 @@
 """The cells of a file, and the limits on their number."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._typing import Array
 
@@ -38,7 +38,7 @@ class Grid:
     omissions: list[str] = field(default_factory=list)
 
     @classmethod
-    def from_cells(cls, cells: list[str], widths: Sequence[int], lines: Sequence[int]) -> "Grid":
+    def from_cells(cls, cells: list[str], widths: ArrayLike, lines: ArrayLike) -> "Grid":
         """Arrange cells that are given one row after another."""
         counts = np.asarray(widths, dtype=np.int64)
         width = int(counts.max(initial=1))

@@ -97,7 +97,7 @@ class Roles:
             self.chosen["event"], *self.second_opinions = found
 
     def _find_optional(self, role: str) -> None:
-        found = [column for column in self._named(role) if column.distinct != [""]]
+        found = [column for column in self._named(role) if not column.is_empty]
         if role == "count":
             # "N" is also a heading for row numbers, and for cycles to failure.
             has_age = self._named("time", "lower") or {"time", "lower"} & self.chosen.keys()
@@ -118,7 +118,7 @@ class Roles:
             end: [self.chosen[end]] if end in self.chosen else self._named(end)
             for end in ("lower", "upper")
         }
-        times = [column for column in self._named("time") if column.distinct != [""]]
+        times = [column for column in self._named("time") if not column.is_empty]
         times = times or self._named("time")
         given = ends.keys() & self.chosen.keys()
         if all(ends.values()) and (given or not times):
@@ -140,14 +140,14 @@ class Roles:
         self.chosen["time"] = self._one_of("time", times)
 
     def _is_label(self, column: Column) -> bool:
-        if column.role == "id" or column.distinct == [""]:
+        if column.role == "id" or column.is_empty:
             return True
         has_header = any(other.name for other in self._columns)
         if has_header and not column.name and is_row_number(column):
             return True
         # Text can't be an age, but a date suggests that the ages are yet to be worked out.
         return len(self._columns) > 1 and not any(
-            cell[:1].isdigit() or is_number(cell) for cell in column.distinct[:100]
+            cell[:1].isdigit() or is_number(cell) for cell in column.sample
         )
 
     def _require_nothing_overlooked(self) -> None:
@@ -196,11 +196,11 @@ class Roles:
 
 
 def _is_numeric(column: Column) -> bool:
-    return any(map(is_number, column.cells[:100])) or any(map(is_number, column.distinct[:100]))
+    return any(map(is_number, column.sample))
 
 
 def _may_count(column: Column) -> bool:
-    cells = column.distinct[:100]
+    cells = column.sample
     if any(re.fullmatch(r"\d+[.,](?!0+$|\d{3}$)\d+", cell) for cell in cells):
         return False
     # A few counts can run 1, 2, 3 by chance.

@@ -47,8 +47,11 @@ def read_status(column: Column, preamble: str, options: ReadOptions, intervals: 
 
 def speaks_for_itself(column: Column) -> bool:
     """Tell whether a column is a status by its words alone, whatever its name."""
+    known = FAILED | SURVIVED
+    if not all(_word(cell) in known for cell in column.sample):
+        return False
     words = {_word(cell) for cell in column.distinct[:_MOST_WORDS]} - {""}
-    if len(column.distinct) > _MOST_WORDS or not words <= FAILED | SURVIVED:
+    if not words <= known:
         return False
     letters = {word for word in words if len(word) == 1}
     if column.role == "covariate" or not words & FAILED:

@@ -14,9 +14,7 @@ from .options import ReadOptions, listed, quoted
 from .vocabulary import FAILED, SURVIVED, fold, interpret
 
 _TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|somme|totale"
-_SUBTOTAL = re.compile(
-    rf"(.{{1,30}} )?({_TOTAL})( (?!loss|fail)\S{{1,20}}( \S{{1,20}})?)?:?", re.IGNORECASE
-)
+_SUBTOTAL = re.compile(rf"(?i)(.{{1,30}} )?({_TOTAL})(?! loss| fail)( \S{{1,20}}){{0,2}}:?")
 _SUMMARY = re.compile(
     rf"({_TOTAL}|mean|average|avg|median|min(imum)?|max(imum)?|count|n(?= ?[:=]?$)|std|stdev|sd|mt[tb]f|"
     r"mittelwert|moyenne)([ :=(]\D{0,30})?",
@@ -53,8 +51,8 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
         raise ValueError("The file holds no rows of data, only a header or text.")
     if header_width is not None and grid.sheet is None:
         names = _align(grid, names, header_width, options)
-    filled: Any = grid.cells.astype(bool).any(axis=0)
-    columns = [Column(grid, i + 1, name) for i, name in enumerate(names) if name or filled[i]]
+    columns = [Column(grid, number, name) for number, name in enumerate(names, 1)]
+    columns = [column for column in columns if column.name or not column.is_empty]
     return Table(columns, preamble)
 
 

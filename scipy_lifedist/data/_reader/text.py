@@ -6,9 +6,11 @@ import io
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice, repeat
 
-from .grid import HEAD_ROWS, Grid, require_few_cells
+import numpy as np
+
+from .grid import HEAD_ROWS, MAX_COLUMNS, Grid, require_few_cells
 from .numbers import is_number
 from .options import ReadOptions, quoted
 from .vocabulary import interpret
@@ -102,11 +104,15 @@ def _tidy(text: str, options: ReadOptions) -> str:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """Yield the lines of a text without holding a second copy of it."""
+    """Return the lines of a text without holding a second copy of it."""
+    return chain.from_iterable(map(io.StringIO, _blocks(text)))
+
+
+def _blocks(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + 1_000_000) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
+        yield text[start:end]
         start = end
 
 
@@ -114,7 +120,8 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]
     """Yield the first line number and the cells of each row."""
     if delimiter == " ":
         for number, line in enumerate(lines, 1):
-            require_few_cells(0, len(line) // 100)
+            if len(line) > MAX_COLUMNS:
+                require_few_cells(0, len(line.split(maxsplit=MAX_COLUMNS)))
             yield number, [within or bare for within, bare in _SPACED_CELL.findall(line)]
         return
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -131,6 +138,10 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]
 
 
 def _split(text: str, delimiter: str) -> Grid:
+    if '"' not in text and delimiter != " ":  # several times as fast as the csv module
+        counts = np.fromiter(map(str.count, _lines(text), repeat(delimiter)), np.int64) + 1
+        plain = text.removesuffix("\n").replace("\n", delimiter).split(delimiter) if text else []
+        return Grid.from_cells(list(map(str.strip, plain)), counts, np.arange(len(counts)) + 1)
     cells: list[str] = []
     widths, lines = array("q"), array("q")
     for number, row in _rows(_lines(text), delimiter):
@@ -140,7 +151,7 @@ def _split(text: str, delimiter: str) -> Grid:
             lines.append(number)
             if not number % 1024 or len(row) > 1024:
                 require_few_cells(len(cells), len(row))
-    if '"' in text:
+    if delimiter != " ":
         _require_no_swallowed_rows(cells, widths, lines, delimiter)
     return Grid.from_cells(list(map(str.strip, cells)), widths, lines)
 
