@@ -1,0 +1,276 @@
+"""Areas under a family's survival function, for many standardised ages at once.
+
+The ages that share their shapes are sorted among that distribution's landmarks. Only the stretch
+from each to the next is integrated, and the stretches are summed in logarithms, so an age costs
+about one panel and nothing underflows.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ._landmarks import LEVELS, columns, landmarks, local_scale, quantiles
+from ._numerics.arrays import BLOCK, blockwise, flatten, patch, select
+from ._numerics.logspace import EPS, logaddexp, logexpm1
+from ._numerics.quadrature import integrate, integrate_decay, integrate_smooth
+from ._typing import Array, Values
+from .distributions._base import LifetimeDistribution
+
+_RTOL = 1e-11
+_LAGUERRE = np.polynomial.laguerre.laggauss(8)
+_PROBES = 10.0 ** np.arange(2, 301, 2)
+
+
+def standard_mrl(family: LifetimeDistribution, x: Values, *shapes: Values) -> Array:
+    """Return the mean residual life at any x, for valid shapes, ``loc=0`` and ``scale=1``.
+
+    It is NaN where the quadrature fails, or the family's density underflows.
+    """
+    lower, upper = family._get_support(*shapes)
+    start = np.broadcast_arrays(np.maximum(x, lower), *shapes)[0]
+    inside = (start < upper) & np.isfinite(start)
+    mrl = np.where(start == -np.inf, np.inf, np.where(start >= upper, 0, np.nan))
+    mrl = patch(mrl, inside, lambda *args: blockwise(family._mrl, *args), start, *shapes)
+    missing = inside & np.isnan(mrl)
+    if missing.any():
+        ages = np.where(missing, start, np.nan)
+        mrl = np.where(missing, _by_distribution(_numerical_mrl, family, ages, shapes), mrl)
+    at_infinity = (start == np.inf) & (upper == np.inf)
+    mrl = patch(mrl, at_infinity, lambda *args: 1 / family._hazard(*args), start, *shapes)
+    return mrl + np.where(x < lower, lower - x, 0)
+
+
+def log_area_before(family: LifetimeDistribution, x: Array, start: float, *shapes: Values) -> Array:
+    """Return the log of the integral of S from `start` to x, both within the support."""
+
+    def rows(family: LifetimeDistribution, x: Array, *shapes: Values) -> Array:
+        marks = landmarks(family, quantiles(family, LEVELS, *shapes), *shapes)
+        last = np.max(x, axis=1, keepdims=True)
+        marks = np.where(marks > start, np.minimum(marks, last), start)
+        knots, rank = _merge(x, np.hstack([marks, np.full_like(last, start)]))
+        areas, _ = _survival_stretches(family, knots, last, True, shapes)
+        sums = _sums_from_each(areas[:, ::-1])[:, ::-1]
+        return np.where(x > start, np.take_along_axis(sums, rank - 1, axis=1), -np.inf)
+
+    return _by_distribution(rows, family, x, shapes)
+
+
+def _by_distribution(
+    function: Callable[..., Array], family: LifetimeDistribution, x: Array, shapes: Sequence[Values]
+) -> Array:
+    """Call `function` on blocks of a table of x that has a row for each set of shapes."""
+    layout, (_, *flat) = flatten(0.0, *shapes)
+    layout = (1,) * (x.ndim - len(layout)) + layout
+    axes = sorted(range(x.ndim), key=lambda axis: layout[axis] == 1)
+    arranged = x.transpose(axes)
+    table = arranged.reshape(math.prod(layout), -1)
+    result = np.full(table.shape, np.nan)
+    wanted = ~np.isnan(table)
+    rows, ages = np.flatnonzero(wanted.any(axis=1)), np.flatnonzero(wanted.any(axis=0))
+    height = max(1, BLOCK // (len(ages) + 2 * len(LEVELS)))
+    for top in range(0, len(rows), height):
+        for left in range(0, len(ages), BLOCK):
+            some = rows[top : top + height]
+            block = np.ix_(some, ages[left : left + BLOCK])
+            result[block] = function(family, table[block], *columns(flat, some))
+    return result.reshape(arranged.shape).transpose(np.argsort(axes))
+
+
+def _numerical_mrl(family: LifetimeDistribution, x: Array, *shapes: Values) -> Array:
+    _, upper = family._get_support(*shapes)
+    levels = quantiles(family, LEVELS, *shapes)
+    x = np.where(np.isnan(x), levels[:, -1:], x)
+    first = np.min(x, axis=1, keepdims=True)
+    marks = landmarks(family, levels, *shapes)
+    knots, rank = _merge(x, np.where((first < marks) & (marks < upper), marks, first))
+
+    # Far out, a SciPy distribution's survival is itself a quadrature of its density.
+    foreign = _is_foreign(family)
+    far = (knots >= levels[:, -1:]) & (upper == np.inf) & foreign
+    areas, log_sf = _survival_stretches(family, knots, upper, ~far, shapes)
+    if far.any():
+        far_areas, far_log_sf = _density_stretches(family, knots, far, shapes)
+        areas, log_sf = np.where(far, far_areas, areas), np.where(far, far_log_sf, log_sf)
+    log_area = np.take_along_axis(_sums_from_each(areas), rank, axis=1)
+    log_sf = np.take_along_axis(log_sf, rank, axis=1)
+    mrl = np.exp(log_area - log_sf)
+
+    def from_hazard(x: Array, mrl: Values, *shapes: Values) -> Array:
+        return _from_hazard(family, x, mrl, *shapes)
+
+    rounding = EPS * (np.abs(x) / mrl - log_sf)
+    mrl = np.where(rounding < 1e-3, mrl, np.nan)
+    noisy = ~(rounding < (1e-8 if foreign else 2e-12))
+    return patch(mrl, noisy, from_hazard, x, mrl, *shapes)
+
+
+def _is_foreign(family: LifetimeDistribution) -> bool:
+    return any(family._scipy_formula(name) for name in ("_pdf", "_logpdf", "_cdf"))
+
+
+def _merge(x: Array, marks: Array) -> tuple[Array, Array]:
+    """Sort each row's ages and marks together, and find where the ages went."""
+    both = np.hstack([x, marks])
+    order = np.argsort(both, axis=1, kind="stable")
+    rank = np.empty_like(order)
+    np.put_along_axis(rank, order, np.arange(both.shape[1]), axis=1)
+    return np.take_along_axis(both, order, axis=1), rank[:, : x.shape[1]]
+
+
+def _lengths(knots: Array, end: Values) -> Array:
+    return np.diff(knots, append=np.broadcast_to(end, (len(knots), 1)))
+
+
+def _sums_from_each(logs: Array) -> Array:
+    """Return the log of each row's sum from each column on. Doubling keeps the rounding small."""
+    logs, step = logs.copy(), 1
+    while step < logs.shape[1]:
+        logs[:, :-step] = logaddexp(logs[:, :-step], logs[:, step:])
+        step *= 2
+    return logs
+
+
+def _survival_stretches(
+    family: LifetimeDistribution, knots: Array, end: Values, where: Values, shapes: Sequence[Values]
+) -> tuple[Array, Array]:
+    """Return the log of the area under S from each knot to the next, and log S at each."""
+
+    def log_ratio(u: Array, x: Values, cumhazard: Values, *shapes: Values) -> Array:
+        lower, upper = family._get_support(*shapes)
+        later = family._cumhazard_to_the_ends(np.clip(x + u, lower, upper), *shapes)
+        return np.minimum(cumhazard - later, 0)
+
+    def log_area(x: Array, length: Values, cumhazard: Values, *shapes: Values) -> Array:
+        scale = local_scale(family, x, logexpm1(cumhazard), *shapes)
+        reach = np.where(length < np.inf, length, np.maximum(np.abs(x), 1e-300))
+        width = np.where(scale > 0, np.minimum(scale, reach), reach)
+        rounding = EPS * (cumhazard + np.abs(x) / width * -np.expm1(-cumhazard))
+        if _is_foreign(family):  # its survival may be 1 - cdf
+            rounding += EPS * np.exp(np.minimum(cumhazard, LEVELS[-1]))
+        args = (x, cumhazard, *shapes)
+        return _log_integral(log_ratio, width, length, rounding, args) - cumhazard
+
+    nothing = np.full(knots.shape, np.inf)
+    cumhazard = patch(nothing, where, family._cumhazard_to_the_ends, knots, *shapes)
+    lengths = _lengths(knots, end)
+    matters = (lengths > 0) & (cumhazard != np.inf)
+    return patch(-nothing, matters, log_area, knots, lengths, cumhazard, *shapes), -cumhazard
+
+
+def _density_stretches(
+    family: LifetimeDistribution, knots: Array, where: Array, shapes: Sequence[Values]
+) -> tuple[Array, Array]:
+    """Like `_survival_stretches` in an unbounded tail, from the density alone."""
+    parameters = (*_power_tail(family, len(knots), shapes), *shapes)
+
+    def log_density(x: Array, reach: Values, last: Values, slope: Values, *shapes: Values) -> Array:
+        stated = family._log_density(x, *shapes)
+        return patch(stated, x > reach, _power_law, x, reach, last, slope)
+
+    def log_moment(order: int) -> Array:
+        def log_ratio(u: Array, x: Values, start: Values, width: Values, *args: Values) -> Array:
+            # The bound keeps rounding from overflowing where log f is huge.
+            ratio = np.minimum(log_density(x + u, *args) - start, 300)
+            return ratio + np.log(u) - np.log(width) if order else ratio
+
+        def integral(x: Array, length: Values, start: Values, *args: Values) -> Array:
+            step = 1e-6 * np.where(x == 0, 1, np.abs(x))
+            scale = step / np.abs(log_density(x + step, *args) - start)
+            width = np.minimum(np.where(scale > 0, np.minimum(scale, 1e6 * step), step), length)
+            rounding = EPS * (np.abs(start) + np.abs(x) / width)
+            logs = _log_integral(log_ratio, width, length, rounding, (x, start, width, *args))
+            return logs + start + order * np.log(width)
+
+        return patch(nothing, matters, integral, knots, lengths, start, *parameters)
+
+    nothing, lengths = np.full(knots.shape, -np.inf), _lengths(knots, np.inf)
+    start = patch(nothing, where, log_density, knots, *parameters)
+    matters = (lengths > 0) & (start > -np.inf)
+    log_sf = _sums_from_each(log_moment(0))
+    areas = log_moment(1)
+    areas[:, :-1] = logaddexp(areas[:, :-1], np.log(lengths[:, :-1]) + log_sf[:, 1:])
+    if not family._scipy_formula("_logpdf"):
+        log_sf = np.where((start < -680) & (parameters[0] == np.inf), np.nan, log_sf)
+    return areas, log_sf
+
+
+def _power_tail(family: LifetimeDistribution, rows: int, shapes: Sequence[Values]) -> list[Array]:
+    """Find where a density that falls as a power was last reliable, and its log and slope there.
+
+    Many such formulas underflow while the area beyond still counts, or is infinite.
+    """
+    logs = family._log_density(np.tile(_PROBES, (rows, 1)), *shapes)
+    slopes = np.diff(logs) / np.diff(np.log(_PROBES))
+    straight = np.abs(np.diff(slopes)) < 1e-11 * np.abs(slopes[:, 1:])
+    straight &= np.isfinite(slopes[:, 1:])
+    last = len(_PROBES) - 1 - np.argmax(straight[:, ::-1], axis=1, keepdims=True)
+    # One probe back, subnormal numbers have not yet cost any digits.
+    return [
+        np.where(straight.any(axis=1, keepdims=True), _PROBES[last - 1], np.inf),
+        np.take_along_axis(logs, last - 1, axis=1),
+        np.take_along_axis(slopes, last - 2, axis=1),
+    ]
+
+
+def _power_law(x: Array, reach: Values, last: Values, slope: Values) -> Array:
+    return last + slope * np.log(x / reach)
+
+
+def _log_integral(
+    log_function: Callable[..., Array],
+    width: Array,
+    length: Values,
+    rounding: Array,
+    args: Sequence[Values],
+) -> Array:
+    """Integrate from 0 to `length`, as accurately as rounding allows; NaN if that fails."""
+    rtol = np.maximum(_RTOL, 20 * rounding)
+    length = np.broadcast_to(length, width.shape)
+    # Where the integrand is all noise, a stretch is tiny or later ones are, and a guess will do.
+    value, error = width.copy(), np.zeros(width.shape)
+    short = np.flatnonzero((length <= width) & (rtol < 1))
+    if short.size:
+        value[short], error[short] = integrate(
+            lambda *args: np.exp(log_function(*args)),
+            length[short, None] * [0, 1],
+            select(args, short),
+            rtol=rtol[short],
+        )
+    long = np.flatnonzero((length > width) & (rtol < 1))
+    if long.size:
+        value[long], error[long] = integrate_decay(
+            log_function, width[long], length[long], select(args, long), rtol=rtol[long]
+        )
+    return np.where(error > np.maximum(1e-6, 1e3 * rtol) * value, np.nan, np.log(value))
+
+
+def _from_hazard(
+    family: LifetimeDistribution, x: Array, otherwise: Values, *shapes: Values
+) -> Array:
+    """Return the MRL where differences of H are noisy, if the hazard barely changes meanwhile.
+
+    The life left is then nearly exponential, and Laguerre's rule corrects for the rest.
+    """
+
+    def laguerre(x: Array, log_hazard: Values, *shapes: Values) -> Array:
+        mean = np.exp(-log_hazard)
+
+        def excess_hazard(v: Values) -> Array:
+            return np.expm1(family._log_hazard(x + v * mean, *shapes) - log_hazard)
+
+        terms = zip(*_LAGUERRE, strict=True)
+        return mean * sum(w * np.exp(-integrate_smooth(excess_hazard, v)) for v, w in terms)
+
+    log_hazard = family._log_hazard(x, *shapes)
+    end = x + 40 * np.exp(-log_hazard)
+    change = np.abs(family._log_hazard(end, *shapes) - log_hazard)
+    steady = change < 0.5
+    for kink in family._kinks(*shapes):
+        steady &= ~((x < kink) & (kink <= end))
+    # Within a few floats of a finite end, S is a power of the gap.
+    gap = family._get_support(*shapes)[1] - x
+    last_resort = np.where(gap < 1e-10 * np.abs(x), 1 / (np.exp(log_hazard) + 1 / gap), np.nan)
+    mrl = np.where(log_hazard == np.inf, 0, np.where(np.isnan(otherwise), last_resort, otherwise))
+    mrl = np.where(steady & (change < 1e-14), np.exp(-log_hazard), mrl)
+    return patch(mrl, steady & (change >= 1e-14), laguerre, x, log_hazard, *shapes)
