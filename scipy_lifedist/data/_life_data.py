@@ -52,6 +52,8 @@ class LifeData:
 
     # The value of `lower` that means "left-censored", and of `entry` that means "from new".
     _origin = 0.0
+    # SciPy's statistics pass their argument to `np.result_type`, which looks for this.
+    dtype = np.dtype(np.float64)
 
     def __init__(
         self,
@@ -97,7 +99,7 @@ class LifeData:
         LifeData(20 units in 3 rows: 7 failures (7 between inspections), 13 survivors)
         """
         low = _ages(lower, "lower")
-        high = _column(upper, "upper", len(low)).copy()
+        high = _column(upper, "upper", len(low)) + 0.0
         require(~np.isnan(high), high, "upper", "it is missing; write inf for a survivor")
         require(low <= high, low, "lower", "it is above `upper` in that row; swap or correct them")
         return cls._unchecked(low, high, *_count_and_entry(count, entry, low, high))
@@ -201,6 +203,11 @@ class LifeData:
             f"{failures}, {_plural(self.n_survivors, 'survivor')}{late}"
         )
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Copied and unpickled arrays are writeable, and a change would outdate the cached totals.
+        self.__dict__.update(state)
+        self._store(self._lower, self._upper, self._count, self._entry)
+
     def __len__(self) -> int:
         return self.n_units
 
@@ -229,7 +236,12 @@ def as_life_data(data: Any, *, signed: bool = False) -> LifeData:
         return LifeData._unchecked(times, times, origin=origin)
     # SciPy has no public route to these arrays.
     exact, left, right, interval = data._uncensored, data._left, data._right, data._interval
-    _ages(np.concatenate([exact, left, right, interval[:, 0]]), "data", signed=signed)
+    if not len(data):
+        raise ValueError("data is empty: give at least one observation.")
+    parts = {"uncensored": exact, "left": left, "right": right, "interval": interval[:, 0]}
+    for name, ages in parts.items():
+        if len(ages):
+            _ages(ages, f"data's {name}", signed=signed)
     lower = np.concatenate([exact, np.full(len(left), origin), right, interval[:, 0]], dtype=float)
     upper = np.concatenate([exact, left, np.full(len(right), np.inf), interval[:, 1]], dtype=float)
     return LifeData._unchecked(lower, upper, origin=origin)
@@ -257,9 +269,9 @@ def _ages(values: Any, name: str, length: int | None = None, *, signed: bool = F
     array = _column(values, name, length)
     if not len(array):
         raise ValueError(f"{name} is empty: give at least one observation.")
-    if getattr(values, "dtype", None) == np.bool_:
-        raise ValueError(f"{name} holds true and false, not ages: pass those as `event`.")
     smallest, largest = array.min(), array.max()
+    if largest <= 1:
+        _refuse_flags(values, name)
     if not (smallest >= 0 and largest < np.inf):
         require(~np.isnan(array), array, name, "NaN is a missing value; fill in or remove the row")
         require(
@@ -268,6 +280,11 @@ def _ages(values: Any, name: str, length: int | None = None, *, signed: bool = F
         )  # fmt: skip
         require(signed | (array >= 0), array, name, "an age can't be negative; correct the row")
     return array + 0.0  # a copy, and free of negative zeros
+
+
+def _refuse_flags(values: Any, name: str) -> None:
+    if isinstance(np.asarray(values).flat[0], bool | np.bool_):
+        raise ValueError(f"{name} holds true and false, not numbers: pass those as `event`.")
 
 
 def _events(event: Any, length: int) -> Array:
@@ -293,14 +310,18 @@ def _count_and_entry(
     count: Any, entry: Any, lower: Array, upper: Array
 ) -> tuple[Array | None, Array | None]:
     if count is not None:
-        count = _column(count, "count", len(lower))
+        given, count = count, _column(count, "count", len(lower))
+        largest = count.max()
+        if largest <= 1:
+            _refuse_flags(given, "count")
         require(count >= 0, count, "count", "a count can't be negative or missing; correct the row")
         require(
             (count == np.floor(count)) & (count < np.inf), count, "count",
             "a count is a whole number of units; fractional weights are not supported",
         )  # fmt: skip
-        if not 0 < count.sum() < 2**53:
-            raise ValueError(f"The counts sum to {count.sum():g}: give from 1 to 2**53 units.")
+        if not (0 < largest < 2**53 and count.sum() < 2**53):
+            total = "2**53 or more" if largest else "0"
+            raise ValueError(f"The counts sum to {total}: give from 1 to 2**53 - 1 units.")
         count = count.astype(np.int64)
     if entry is not None:
         entry = _ages(entry, "entry", len(lower))
