@@ -14,7 +14,8 @@ from tests.data.files import CLEAN, TIMES, assert_rows, read, table
     "name",
     ["time", "Hours", "AGE", "cycles", "km", "t", "TTF", "Time to failure (h)", "time_to_event",
      "failure_time", "operatingHours", "Cycle count", "Number of cycles", "Odometer [mi]",
-     "Laufzeit", "Betrieb (h)", "Durée", "Survival time", "Hours in service"],
+     "Laufzeit", "Betrieb (h)", "Durée", "Survival time", "Hours in service",
+     "Hours since install"],
 )  # fmt: skip
 def test_time_names(name):
     assert_rows(read(table(f"Serial no,Temp,{name},status", [7, 9, 4, 5], [85] * 4, TIMES, "FSFS")))
@@ -140,6 +141,18 @@ def test_a_key_in_the_title_is_heeded():
         ("failure time,suspension time\n5,6\n7,8\n", {"time": 1}, "may say which units failed"),
         ("failures,suspensions\n5,6\n7,8\n", {"time": 1}, "suspensions"),
         ("censoring time\n5\n7\n", {}, "event=False"),
+        ("time,status,pumps\n5,F,1\n6,F,1\n9,S,40\n", {}, "count='pumps'"),
+        ("time,status,No.\n5,F,1\n6,F,1\n9,S,2\n", {}, "count='No.'"),
+        ("Entry,time\n1,50\n2,60\n3,70\n", {}, "entry='Entry'.*entry=False"),
+        ("t0,time\n10,50\n20,60\n", {}, "entry='t0'"),
+        ("id,failure date\nA,45001\nB,45020\n", {}, "No column has a name"),
+        ("Inspection time,status\n5,F\n6,S\n", {}, "lower= and upper="),
+        ("time,status,left censored\n5,1,1\n6,0,0\n", {}, "may be the status"),
+        ("time,status (censored)\n5,1\n6,0\n", {}, "failure or a survivor"),
+        ("time,c\n5,1\n6,0\n", {"event": "c"}, "failure or a survivor"),
+        ("entry (years),time (h)\n1,500\n", {}, "different units"),
+        ("time,unit\n5,h\n6,Hours\n7,days\n", {}, "Line 4, column 2.*one unit"),
+        ("120;1\n130;0\n", {}, "no header"),
         ("time,number\n5,7\n6,4\n", {}, "count='number'.*count=False"),
         ("n,time\n1,5\n2,7\n3,9\n", {}, "count='n'.*count=False"),
         ("time,count,qty\n5,1,2\n", {}, "More than one column may be the count"),

@@ -99,6 +99,7 @@ def test_same_data_as_the_clean_file(text):
         ("120 h\n340 h\n", [120, 340]),
         ("km\n1,234,567\n1,234\n1,23,456\n", [1234567, 1234, 123456]),
         ("id time\n1 234\n2 345\n", [234, 345]),
+        ("Failures\n120\n340\n", [120, 340]),
         ("N\n1200\n3400\n", [1200, 3400]),
         ("time\n\uff11\uff12\n0.1\n", [12, 0.1]),
     ],
@@ -123,6 +124,8 @@ def test_one_column(text, times):
         ("Life test\nx\n1\n2\n", "header=2", {"header": 2}, [1, 2]),
         ("1\n2\n3\n4\n5\n15\n", "sum of the rows.*last_line=5", {"last_line": 5}, [1, 2, 3, 4, 5]),
         ("1\n2\n3\n4\n5\n15\n", "last_line=6", {"last_line": 6}, [1, 2, 3, 4, 5, 15]),
+        ("5\n6\n10\n\n7\n", "mean of the rows.*last_line=3", {"last_line": 3}, [5, 6, 10]),
+        ("time,event\n5,1\n6,0\n\n11,1\n", "sum of the rows", {"last_line": 3}, [5, 6]),
         ("time\n1\n2\nEnd\n", "Line 4.*last_line=3", {"last_line": 3}, [1, 2]),
     ],
 )  # fmt: skip
@@ -209,13 +212,14 @@ def test_labels_that_only_look_like_totals_are_data():
     "text",
     [
         "time\n1\n#5\n2\n",
+        "time,\n1,\n2,\n3,Total\n",
         "id,time\n-,-\nA,1\nB,2\n",
         'time\n1\n""\n2\n',
         "A,5\nid,time\nB,1\nC,2\n",
     ],
 )
 def test_other_rows_are_left_out_aloud(text):
-    with pytest.warns(UserWarning, match="left out"):
+    with pytest.warns(UserWarning, match="[Ll]eft out"):
         assert_rows(read(text), [1, 2], True)
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..._typing import Array
 from .column import Column
 from .grid import StoredNumber
 from .options import ReadOptions, quoted
-from .vocabulary import MISSING, UNITS, fold
+from .vocabulary import MISSING, UNITS, fold, units_in
 
 
 def _grammar(decimal: str) -> str:
@@ -55,6 +56,22 @@ def read_numbers(columns: dict[str, Column], options: ReadOptions) -> dict[str, 
         raise second.error(0, f"is not in the unit of {first.label}. Write all ages in one unit.")
     decimal = _decimal_mark(list(texts.values()), options)
     return {role: text.numbers(decimal) for role, text in texts.items()}
+
+
+def require_one_unit(ages: list[Column], unused: list[Column]) -> None:
+    """Refuse ages whose headers name different units, or whose unit changes from row to row."""
+    named = [(column, units) for column in ages if (units := units_in(column.name))]
+    for (first, units), (second, others) in pairwise(named):
+        if not units & others:
+            raise ValueError(
+                f"The names of {first.label} and {second.label} give different units. Write all "
+                "ages in one unit."
+            )
+    for column in unused:
+        if all(fold(cell) in UNITS for cell in column.sample) and "unit" in fold(column.name):
+            for cell in filter(None, column.distinct):
+                if units_in(cell) != units_in(column.sample[0]):
+                    raise column.error_at(cell, "is a second unit. Write all ages in one unit.")
 
 
 def _plain(text: str) -> str:

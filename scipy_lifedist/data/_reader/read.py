@@ -12,7 +12,7 @@ from .._life_data import LifeData
 from .column import Column
 from .excel import read_workbook
 from .grid import Grid, require_few_bytes
-from .numbers import read_numbers
+from .numbers import read_numbers, require_one_unit
 from .options import ROLES, ColumnKey, ReadOptions, Words, listed, quoted
 from .roles import Roles
 from .status import Status, read_status
@@ -172,8 +172,10 @@ def read_file(source: Source, options: ReadOptions) -> Reading:
     vouched = status is not None and all(
         word[:1].isalpha() for word in status.failure_words + status.survivor_words
     )
-    require_no_totals(roles.unused, chosen[age], values[age], options, labels=not vouched)
     _require_valid(chosen, values)
+    if not vouched:
+        require_no_totals(roles.unused, chosen[age], values[age], options)
+    require_one_unit([c for r, c in chosen.items() if r not in ("event", "count")], roles.unused)
     if age == "time":
         failed = ~numbers["time"].marked
         if status is not None:

@@ -25,6 +25,8 @@ class Roles:
             key = getattr(options, role)
             if key is not None and not (key is False and role in ("event", "count", "entry")):
                 self._take(role, self._look_up(role, key))
+        if len(columns) == 1 and fold(columns[0].name) in ("failure", "failures"):
+            columns[0].role, columns[0].hints_at_status = "time", False
         self._find_status()
         for role in ("count", "entry"):
             if getattr(options, role) is None:
@@ -105,8 +107,11 @@ class Roles:
                 if fold(column.name) == "n" and (is_row_number(column) or not has_age):
                     column.role = "count?" if has_age else ""
             found = [column for column in found if column.role == role]
-        elif not any(map(_is_numeric, found)):
-            found = []
+        else:
+            # So is "Entry".
+            for column in filter(is_row_number, found):
+                column.role = "entry?"
+            found = [column for column in found if column.role == role and _is_numeric(column)]
         if found:
             self._take(role, self._one_of(role, found))
 
@@ -132,10 +137,15 @@ class Roles:
         if not times:
             # With no known name, a column is the time only if nothing else could be.
             times = [c for c in self.unused if not self._is_label(c)]
-            if len(times) != 1 or times[0].role == "covariate":
+            if len(times) != 1 or times[0].role not in ("", "time"):
+                problem = (
+                    "No column has a name such as time, hours or cycles"
+                    if any(column.name for column in self._columns)
+                    else "The file has no header to say which column is the time"
+                )
                 raise ValueError(
-                    f"No column has a name such as time, hours or cycles: there is "
-                    f"{_labels(self._columns)}. {ways} Columns go by name, or by number from 1."
+                    f"{problem}: there is {_labels(self._columns)}. {ways} Columns go by name, or "
+                    "by number from 1."
                 )
         self.chosen["time"] = self._one_of("time", times)
 
@@ -154,7 +164,7 @@ class Roles:
         options = self._options
         spell = options.spell
         for column in self.unused:
-            role = column.role.rstrip("?")
+            role = "count" if _looks_like_counts(column) else column.role.rstrip("?")
             if role in ("count", "entry") and role not in self.chosen and _is_numeric(column):
                 if getattr(options, role) is False or (role == "count" and not _may_count(column)):
                     continue
@@ -197,6 +207,18 @@ class Roles:
 
 def _is_numeric(column: Column) -> bool:
     return any(map(is_number, column.sample))
+
+
+def _looks_like_counts(column: Column) -> bool:
+    """Tell counts under a strange name from labels, which differ, and codes, which have no gaps."""
+    is_number_sign = fold(column.name).rstrip(".") in ("no", "nr", "#")
+    cells = column.cells[:1000].tolist()
+    if (column.role and not is_number_sign) or cells.count("1") < 2:
+        return False
+    if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in cells):
+        return False
+    values = set(map(int, cells))
+    return max(values) > (1 if is_number_sign else len(values) + 1)
 
 
 def _may_count(column: Column) -> bool:

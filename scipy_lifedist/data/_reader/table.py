@@ -14,12 +14,9 @@ from .options import ReadOptions, listed, quoted
 from .vocabulary import FAILED, SURVIVED, fold, interpret
 
 _TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|somme|totale"
+_STATISTIC = r"mean|average|avg|median|min(imum)?|max(imum)?|std|stdev|sd|mt[tb]f|mittelwert"
 _SUBTOTAL = re.compile(rf"(?i)(.{{1,30}} )?({_TOTAL})(?! loss| fail)( \S{{1,20}}){{0,2}}:?")
-_SUMMARY = re.compile(
-    rf"({_TOTAL}|mean|average|avg|median|min(imum)?|max(imum)?|count|n(?= ?[:=]?$)|std|stdev|sd|mt[tb]f|"
-    r"mittelwert|moyenne)([ :=(]\D{0,30})?",
-    re.IGNORECASE,
-)
+_SUMMARY = re.compile(rf"(?i)({_TOTAL}|{_STATISTIC}|count|n(?= ?[:=]?$))([ :=(]\D{{0,30}})?")
 
 
 class Table(NamedTuple):
@@ -57,30 +54,35 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
 
 
 def require_no_totals(
-    unused: list[Column], times: Column, values: Array, options: ReadOptions, *, labels: bool
+    unused: list[Column], times: Column, values: Array, options: ReadOptions
 ) -> None:
-    """Refuse rows that total others; with `labels`, look for the word in unused columns too."""
+    """Refuse rows that total others, by their label, their formula or their value."""
     grid = times.grid
-    for column in unused if labels else ():
-        if re.search("total|sum|gesamt|somme", "\n".join(column.cells).lower()):
+    for column in unused:
+        text = "\n".join(column.cells).lower()
+        if any(word in text for word in ("total", "sum", "gesamt", "somme")):
             for cell in filter(_SUBTOTAL.fullmatch, column.distinct):
                 raise column.error_at(
                     cell, "looks like a total, not a unit. Remove the row, or reword the cell."
                 )
     totals = np.isin(grid.lines, list(grid.summary_lines))
-    if not totals.all():  # a running sum in every row is data
-        is_total = totals & (np.count_nonzero(totals) < len(totals) / 2)
-        times.require(~is_total, "is in a row that sums up other rows. Remove the row.")
-    if options.last_line is None and len(values) > 5:
-        with np.errstate(over="ignore", invalid="ignore"):
-            total = values[:-1].sum()
-            is_sum = total > values[:-1].max() and abs(values[-1] - total) <= 1e-9 * total < np.inf
-        if is_sum:
-            above, last = map(int, grid.lines[-2:])
+    if np.count_nonzero(totals) < len(totals) / 2:  # a running sum in every row is data
+        times.require(~totals, "is in a row that sums up other rows. Remove the row.")
+    if options.last_line is not None or len(values) < 3 or values.max() > 1e290:
+        return
+    above, last = map(int, grid.lines[-2:])
+    rest = values[:-1]
+    set_apart = last > above + 1 and np.all(np.diff(grid.lines[:-1]) == 1)
+    # In a short table 10, 20, 30 is chance; and a total may have been rounded for display.
+    suspects = {"sum": rest.sum()} if set_apart or len(rest) > 3 else {}
+    if set_apart:
+        suspects["mean"] = rest.mean()
+    for name, value in suspects.items():
+        if abs(values[-1] - value) < 1e-3 * value and value != rest.max():
             raise times.error(
-                len(values) - 1,
-                f"is the sum of the rows above. Pass {options.spell('last_line', above)} if it is "
-                f"a total, or {options.spell('last_line', last)} if it is a unit.",
+                len(rest),
+                f"is the {name} of the rows above. Pass {options.spell('last_line', above)} to "
+                f"leave it out, or {options.spell('last_line', last)} if it is a unit.",
             )
 
 
@@ -117,9 +119,7 @@ def _drop_footer(grid: Grid) -> None:
         words = {fold(cell[:40]) for cell in cells}
         if words & (FAILED | SURVIVED):
             break
-        labelled = _SUMMARY.fullmatch(cells[0])
-        column = grid.cells[row].tolist().index(cells[0])
-        if (labelled and cells[0] not in grid.cells[:row, column].tolist()) or (
+        if _has_summary_label(grid, row) or (
             formulas_are_totals and grid.lines[row] in grid.summary_lines
         ):
             end = row
@@ -134,6 +134,17 @@ def _drop_footer(grid: Grid) -> None:
         )
         grid.omissions.append(f"Left out as totals or remarks below the data: {rows}.")
         grid.keep(slice(end))
+
+
+def _has_summary_label(grid: Grid, row: int) -> bool:
+    for column, cell in enumerate(grid.cells[row]):
+        if cell and not is_number(cell):
+            above = grid.cells[:, column][:row]
+            is_first = cell == first_filled(grid.cells[row])
+            # A label to the right counts only with nothing beyond it, or it is a side table's.
+            is_last = not any(grid.cells[row, column + 1 :]) and not any(above)
+            return bool(_SUMMARY.fullmatch(cell)) and (is_first or is_last) and cell not in above
+    return False
 
 
 def _align(grid: Grid, names: list[str], width: int, options: ReadOptions) -> list[str]:

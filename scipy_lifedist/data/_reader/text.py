@@ -6,11 +6,11 @@ import io
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, repeat
+from itertools import accumulate, chain, islice, repeat
 
 import numpy as np
 
-from .grid import HEAD_ROWS, MAX_COLUMNS, Grid, require_few_cells
+from .grid import HEAD_ROWS, MAX_CELLS, MAX_COLUMNS, Grid, require_few_cells
 from .numbers import is_number
 from .options import ReadOptions, quoted
 from .vocabulary import interpret
@@ -44,6 +44,10 @@ def read_text(content: bytes | str, options: ReadOptions) -> Grid:
     delimiter = delimiter or _find_delimiter(text, options)
     if delimiter != " ":
         require_few_cells(text.count("\n") + text.count(delimiter))
+    elif len(text) > 2 * MAX_CELLS:
+        counts = (len(block.split(maxsplit=MAX_CELLS)) for block in _blocks(text))
+        for cells in accumulate(counts):
+            require_few_cells(cells)
     grid = _split(text, delimiter)
     grid.delimiter = None if delimiter == _NO_DELIMITER else delimiter
     grid.notes += notes
@@ -149,8 +153,6 @@ def _split(text: str, delimiter: str) -> Grid:
             cells += row
             widths.append(len(row))
             lines.append(number)
-            if not number % 1024 or len(row) > 1024:
-                require_few_cells(len(cells), len(row))
     if delimiter != " ":
         _require_no_swallowed_rows(cells, widths, lines, delimiter)
     return Grid.from_cells(list(map(str.strip, cells)), widths, lines)
@@ -204,7 +206,7 @@ def _find_delimiter(text: str, options: ReadOptions) -> str:
 
 
 def _known_names(row: list[str]) -> int:
-    return len({interpret(cell).role for cell in row[:50]} - {""})
+    return len({interpret(cell).role for cell in row[:50]} - {"", "other"})
 
 
 def _splits_numbers(head: dict[int, str], delimiter: str, options: ReadOptions) -> bool:

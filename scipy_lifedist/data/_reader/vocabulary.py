@@ -9,11 +9,12 @@ def _set(words: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in words.split())
 
 
-UNITS = _set(
-    "h hr hrs hour hours min mins minutes s sec secs seconds d days weeks months yr yrs years "
-    "cycles kcycles km kilometers kilometres mi miles revolutions revs landings starts "
-    "stunden tage zyklen heures jours horas dias"
-)
+_SPELLINGS = (
+    "s sec secs seconds", "min mins minutes", "h hr hrs hour hours stunden heures horas",
+    "d days tage jours dias", "weeks", "months", "yr yrs years", "cycles zyklen", "kcycles",
+    "km kilometers kilometres", "mi miles", "revs revolutions", "landings", "starts",
+)  # fmt: skip
+UNITS = _set(" ".join(_SPELLINGS))
 _TIME = (UNITS - _set("s d min")) | _set(
     "time times age ages life lives lifetime lifetimes lifespan duration durations ttf tbf "
     "runtime uptime mileage odometer distance futime "
@@ -22,7 +23,7 @@ _TIME = (UNITS - _set("s d min")) | _set(
 # These turn a time into something other than the age of a unit.
 _NOT_AN_AGE = _set(
     "date stamp timestamp calendar repair down downtime lead warranty mean average limit rated "
-    "planned expected predicted remaining per log ln id zone"
+    "planned expected predicted remaining per log ln id zone cost price"
 )
 _LOWER, _UPPER = _set("lower left from low lo lb"), _set("upper right to high hi ub")
 _ENTRY = _set("entry entered truncation truncated")
@@ -60,7 +61,7 @@ _SURVIVED_NAME = SURVIVED - _set("s c rc censor")
 _TWO_FACED_NAME = _set("cens censor censoring cnsr state result outcome condition zustand etat")
 _STATUS_NAME = _FAILED_NAME | _SURVIVED_NAME | _TWO_FACED_NAME | _set("status statut estado")
 _STATUS_FILLER = (
-    _FILLER | _THING | _set("flag indicator ind code right still not non or f s c test")
+    _FILLER | _THING | _set("flag indicator ind code right left still not non or f s c test type")
 )
 _CENSORED = _set("censor censored censoring susp suspended suspension survivor survivors")
 _STATUS_HINT = _STATUS_NAME | _set("delta mode cause reason removed removal replaced fault flag")
@@ -70,8 +71,8 @@ class Name(NamedTuple):
     """What a column's name says.
 
     `role` is one of the reader's roles, or "count?" or "entry?" for a name that may mean one,
-    "id", "covariate", or "" for an unknown name. `yes_is_failure` is None where the name leaves
-    it open.
+    "id", "covariate", "other" for a date or another number that is no age, or "" for an unknown
+    name. `yes_is_failure` is None where the name leaves it open.
     """
 
     role: str
@@ -91,6 +92,12 @@ def words_in(text: str) -> list[str]:
     return re.findall(r"[^\W\d]+|#", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", text)))
 
 
+def units_in(text: str) -> set[str]:
+    """Return the units of age that text names, however they are spelled."""
+    words = set(words_in(text[:200]))
+    return {spellings for spellings in _SPELLINGS if words & _set(spellings)}
+
+
 def without_brackets(name: str) -> str:
     """Remove the unit or remark that follows a name in brackets."""
     return re.split(r"[(\[]", name, maxsplit=1)[0].strip() or name
@@ -103,12 +110,15 @@ def interpret(name: str) -> Name:
     words = set(words_in(without_brackets(name)))
     # L and R are the ends of an interval, but L10 is a life and R2 a resistor.
     role = "" if re.fullmatch(r"\w?\d+\w?", name) else _role(words, every_word)
+    if fold(name) in ("t0", "time0"):
+        role = "entry?"
     if role == "time":
         # "Time to failure" is only a time, but "suspension time" tells of survivors.
         return Name(role, bool(every_word & _CENSORED))
     failed, survived = bool(words & _FAILED_NAME), bool(words & _SURVIVED_NAME)
     sense: bool | None = not survived
-    if (failed and survived) or (words & _TWO_FACED_NAME and not failed and not survived):
+    two_faced = words & _TWO_FACED_NAME or words == {"c"} or every_word & _SURVIVED_NAME
+    if (failed == survived and (failed or two_faced)) or words & {"left", "interval"}:
         sense = None
     elif words & {"not", "non", "no"} and (failed or survived):
         sense = survived
@@ -128,7 +138,7 @@ def _role(words: set[str], every_word: set[str]) -> str:
         return "upper"
     if "upper" in words and beside_time <= _UPPER:
         return "upper"
-    if words & _START and not words & _NOT_AN_AGE:
+    if words & _START and not words & (_NOT_AN_AGE | {"since", "from"}):
         return "entry?"
     if words & _STATUS_NAME and words <= _STATUS_NAME | _STATUS_FILLER:
         return "event"
@@ -146,4 +156,6 @@ def _role(words: set[str], every_word: set[str]) -> str:
         return "count?"
     if words & (_ID | {"#", "number"}) or (core and core <= _THING):
         return "id"
-    return "covariate" if words & _COVARIATE else ""
+    if words & _COVARIATE:
+        return "covariate"
+    return "other" if words & (_NOT_AN_AGE | {"year"}) else ""
