@@ -111,7 +111,7 @@ def _watched_time(data: LifeData, steps: KaplanMeier) -> Array:
             "Kaplan-Meier estimate falls to 0 and ignores the units that entered later. Use "
             "`sizer`, which allows for this, or raise the early entries to a later age."
         )
-    ages, at_risk = risk_steps(data, steps.time[-1])
+    ages, at_risk = risk_steps(data, steps.time)
     if not at_risk.all():
         start = np.argmin(at_risk)
         end = start + np.argmax(np.append(at_risk[start:], 1) > 0)

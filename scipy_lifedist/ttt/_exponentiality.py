@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._typing import Seed, Workers
+from .._typing import Array, Seed, Workers
 from ._contrasts import contrast, pixel_centres
 from ._local_polynomial import Nodes, on_spacings
 from ._null import Scores
-from ._spacings import spacings_of, warn_of_rounding
+from ._spacings import LULL_SHARE, spacings_of, warn_of_rounding
 
 _MAX_BLOCKS = 200
 _BANDWIDTHS = (0.05, 0.1, 0.2, 0.4)
@@ -80,6 +80,8 @@ def exponentiality_test(
     The statistic depends only on the total time on test between failures, which is exponential
     under the null hypothesis if censoring and entry say nothing about a unit's future. Tied
     failures are taken as rounded up, and share the time on test since the failure before them.
+    If survivors outlast the last failure, 4% of the level goes to testing whether that lull is too
+    long, which can make `pvalue` small whatever the statistic.
 
     Examples
     --------
@@ -94,10 +96,13 @@ def exponentiality_test(
     nodes, scores = _design(spacings.n)
     null = scores.null_maxima(n_resamples, rng, workers, progress)
 
-    def test(blocks: Any) -> ExponentialityResult:
+    def test(blocks: Array) -> ExponentialityResult:
         statistic = float(np.abs(scores.observed(blocks)).max())
         as_extreme = int(np.count_nonzero(null >= statistic))
-        return ExponentialityResult(statistic, (as_extreme + 1) / (n_resamples + 1))
+        pvalue = (as_extreme + 1) / (n_resamples + 1)
+        if spacings.lull:
+            pvalue = min(pvalue / (1 - LULL_SHARE), spacings.lull_pvalue / LULL_SHARE, 1.0)
+        return ExponentialityResult(statistic, max(pvalue, 1 / (n_resamples + 1)))
 
     result, other = test(spacings.blocks(nodes)), spacings.other_blocks(nodes)
     if other is not None and result.pvalue <= 0.05 and test(other).pvalue > 0.1:

@@ -43,7 +43,10 @@ class Scores:
         self._down, self._up = emphasis / (low - self._median), emphasis / (high - self._median)
 
     def observed(self, blocks: Array, variance: Array | None = None) -> Array:
-        """Return the signed scores of one sample's blocks, given in units of the mean spacing."""
+        """Return the signed scores of one sample's blocks, given in units of the mean spacing.
+
+        Studentised scores need each block's `variance`.
+        """
         sums = self._weights @ (blocks - self._sizes)
         if variance is not None:
             sums /= np.sqrt(np.maximum(self._weights**2 @ variance, 1e-300))

@@ -23,9 +23,13 @@ def complete_sample(data: Any, purpose: str, mend: str) -> tuple[Array, Array]:
     return times, np.bincount(index, data.count[rows]).astype(np.int64)
 
 
-def risk_steps(data: LifeData, end: float) -> tuple[Array, Array]:
-    """Return the ages from 0 to `end` at which units come or go, and the units between them."""
-    changes = np.concatenate([[0], data.count, -data.count])
-    ages, index = np.unique(np.concatenate([[0], data.entry, data.time]), return_inverse=True)
-    ages = ages[ages <= end]
+def risk_steps(data: LifeData, marks: Array) -> tuple[Array, Array]:
+    """Cut the ages up to the last of `marks` at every mark, entry and exit.
+
+    Return the cuts, from 0 on, and the number of units at risk between each and the next.
+    """
+    changes = np.concatenate([data.count, -data.count, np.zeros(len(marks) + 1)])
+    ages = np.concatenate([data.entry, data.time, marks, [0]])
+    ages, index = np.unique(ages, return_inverse=True)
+    ages = ages[ages <= marks[-1]]
     return ages, np.cumsum(np.bincount(index, changes))[: len(ages) - 1]

@@ -15,11 +15,14 @@ from ._empirical import TTTCurve
 from ._local_polynomial import Nodes, on_spacings
 from ._map import SizerMap
 from ._null import Scores
-from ._spacings import Spacings, spacings_of, warn_of_rounding
-from ._verdict import WORDS, Stretch, find_stretches, verdict_of, window_marks
+from ._spacings import spacings_of, warn_of_rounding
+from ._verdict import read_stretches, verdict_of, window_marks
 
 _COLUMNS = 50
 _SPARSE = 5  # the largest effective sample size that is too small
+# These targets hold the total time on test, so one huge spacing, such as the wait for the first
+# failure of a steep Weibull, would inflate a studentised error until nothing was significant.
+_WITH_NULL_ERROR = ("slope", "nbue")
 
 
 class _Pixels(NamedTuple):
@@ -124,9 +127,15 @@ def sizer(
     With survivors or late entry, p is the fraction of the observed failures, not of all units,
     and ``phi`` is the share of the time on test spent by then. The hazard and slope maps keep
     their meaning. The other two then take mean residual life as the time on test per failure
-    beyond an age, so they speak only of the ages that were watched.
+    beyond an age, so they speak only of the ages that were watched. The map ends at the last
+    failure, but a lull after it that is too long for a constant hazard counts in the verdict.
 
     Tied failures are taken as rounded up, and share the time on test since the failure before.
+
+    Each pixel is a sum of the spacings ``D`` of the curve, with weights ``w``. A simultaneous
+    hazard or DMRL map has ``se**2 = sum(w**2 * D**2) / 2``; the slope and NBUE maps use the error
+    under a constant hazard. Each tail of each pixel has its own critical value, so `sign` doesn't
+    follow from ``estimate / se`` alone. Above 400 failures, neighbouring spacings are pooled.
 
     References
     ----------
@@ -168,7 +177,7 @@ def sizer(
 
     sign = np.zeros(estimate.shape, dtype=int)
     if quantile == "simultaneous":
-        variance = spacings.block_variance(nodes)
+        variance = nodes.sizes if target in _WITH_NULL_ERROR else spacings.block_variance(nodes)
         se = np.sqrt(on_spacings(pixels.weights) ** 2 @ variance) / n
         cut = np.sort(scores.null_maxima(n_resamples, rng, workers, progress))[-rank]
         score = scores.observed(blocks, variance)
@@ -181,14 +190,14 @@ def sizer(
         margin = _gaussian_quantiles(quantile, alpha, bandwidths)[:, None] * se
         sign[dense] = (np.sign(estimate) * (np.abs(estimate) > margin))[dense]
 
-    found = find_stretches(sign * sound, marks)
-    verdict = verdict_of(target, found)
+    stretches = read_stretches(target, sign * sound, marks, spacings, alpha)
+    verdict = verdict_of(target, stretches)
     other = spacings.other_blocks(nodes)
     if other is not None:
         robust = sign * (pixels.weights @ np.cumsum(other) / n) > np.abs(estimate) / 2
-        if verdict_of(target, find_stretches(sign * sound * robust, marks)) != verdict:
+        remaining = read_stretches(target, sign * sound * robust, marks, spacings, alpha)
+        if verdict_of(target, remaining) != verdict:
             warn_of_rounding()
-    stretches = tuple(_stretch(target, spacings, *part) for part in found)
     return SizerMap(
         target, quantile, confidence_level, degree, n, spacings.censored,
         p, spacings.age_at(p), bandwidths, estimate, se, sign, pixels.sparse.copy(),
@@ -234,7 +243,8 @@ def _calibrated_pixels(
     weights = on_spacings(pixels.weights[~pixels.sparse])
     # Narrow rows hold many more independent pixels, and would use up nearly all of the level.
     emphasis = np.clip(bandwidths, 0.02, 0.15)[np.nonzero(~pixels.sparse)[0]] ** 0.1
-    return pixels, Scores(nodes, weights, emphasis, studentise=True, tail=0.005, n_pilot=4000)
+    studentise = target not in _WITH_NULL_ERROR
+    return pixels, Scores(nodes, weights, emphasis, studentise=studentise, tail=0.005, n_pilot=4000)
 
 
 def _evidence(
@@ -247,11 +257,6 @@ def _evidence(
         averages.append(average)
         marks.append(window_marks(window, nodes.p))
     return np.array(averages), np.array(marks)
-
-
-def _stretch(target: str, spacings: Spacings, sign: int, first: float, last: float) -> Stretch:
-    start, end = spacings.age_at(np.array([first, last])).tolist()
-    return Stretch(WORDS[target].labels[sign], start, end, float(first), float(last), sign)
 
 
 def _critical_rank(n_resamples: int, alpha: float) -> int:

@@ -20,6 +20,8 @@ from ._sample import risk_steps
 MIN_FAILURES = 6  # with fewer, every pixel of a map is sparse
 _MIN_AGES = 3
 _HEAVY_TIE = 5
+# The share of a level that goes to the watch after the last failure, where there is one.
+LULL_SHARE = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +29,22 @@ class Spacings:
     """One entry for each distinct age of failure. Tied failures share their `exposure` equally."""
 
     start: float  # the first age at which a unit was watched
+    end: float  # and the last
     ages: Array
     failures: Array
     exposure: Array
-    # The exposure if heavily tied ages were rounded to the nearest value, and not up.
-    other_exposure: Array | None
+    other_exposure: Array | None  # under another reading of heavy ties, if there are any
+    lull: float  # the exposure after the last failure
     censored: bool
 
     @property
     def n(self) -> int:
         return int(self.failures.sum())
+
+    @property
+    def lull_pvalue(self) -> float:
+        """A bound on the chance that a constant hazard would leave so long a lull at the end."""
+        return float(np.exp(-self.n * np.log1p(self.lull / self.exposure.sum())))
 
     def blocks(self, nodes: Nodes) -> Array:
         """Return the sum of the spacings in each block, in units of the mean spacing."""
@@ -78,15 +86,20 @@ def spacings_of(data: Any, purpose: str) -> Spacings:
     data = as_life_data(data)
     ages, failures, at_risk, _ = kaplan_meier(data, purpose)
     _require_enough(failures, purpose)
-    steps, units = risk_steps(data, ages[-1])
-    # Ages that differ only by floating-point noise, like 0.1 + 0.2 and 0.3, are tied.
-    apart = np.diff(ages) > 1e-9 * np.minimum(ages[1:], ages[-1] - ages[0])
-    first, last = np.flatnonzero(np.append(True, apart)), np.append(apart, True)
-    ages, failures = ages[last], np.add.reduceat(failures, first)
-    at_risk = np.maximum(at_risk[first], failures)
-    exposure: Array = np.bincount(
-        np.searchsorted(ages, steps[1:]), units * (np.diff(steps) / ages[-1]), len(ages)
+    ages, failures, at_risk = _merge_near_ties(ages, failures, at_risk)
+    _require_enough(failures, purpose)
+    rows = data.count > 0
+    start, end = float(data.entry[rows].min()), float(data.time[rows].max())
+    ages, failures, at_risk, leaders = _split_lone_ties(start, ages, failures, at_risk)
+
+    # A last tie may have been rounded down, so the lull after it starts one step later.
+    grace = min(ages[-1] - ages[-2], end - ages[-1]) if failures[-1] > 1 else 0
+    marks = np.append(ages, [min(ages[-1] + grace, end), end])
+    steps, units = risk_steps(data, marks)
+    totals: Array = np.bincount(
+        np.searchsorted(marks, steps[1:]), units * (np.diff(steps) / end), len(marks)
     )
+    exposure, lull = totals[:-2], totals[-1]
     # Tied units failed one by one since the last age, so fewer and fewer were at risk.
     tied = failures > 1
     exposure[tied] *= failures[tied] / at_risk[tied] / _harmonic(at_risk[tied], failures[tied])
@@ -100,25 +113,62 @@ def spacings_of(data: Any, purpose: str) -> Spacings:
             "down or dead on arrival. To count them, give their true ages.",
             AccuracyWarning,
         )
-    _require_enough(failures[seen], purpose)
-    start = steps[np.argmax(units > 0)]
     other = None
     if failures.max() >= _HEAVY_TIE:
-        moved = ages + np.where(failures >= _HEAVY_TIE, np.diff(ages, append=ages[-1]) / 2, 0)
-        stretch = np.diff(moved, prepend=start)[seen] / np.diff(ages, prepend=start)[seen]
-        other = exposure[seen] * np.abs(stretch)
-    censored = not data.is_complete
-    return Spacings(start, ages[seen], failures[seen], exposure[seen], other, censored)
+        other = _other_reading(start, ages, failures, exposure, leaders)[seen]
+    censored = bool(data.n_survivors or data.entry[rows].any())
+    return Spacings(start, end, ages[seen], failures[seen], exposure[seen], other, lull, censored)
 
 
 def warn_of_rounding() -> None:
     """Say that a finding vanishes under the other reading of tied ages."""
     warn(
         "The evidence of aging depends on how the tied ages were rounded. They were taken as "
-        "rounded up; as midpoints of their classes they tell another story. Give each class's "
-        "upper end, or fit models to `LifeData.from_intervals`.",
+        "rounded up, to a step like that of the ages around them. If they are midpoints of "
+        "classes, give the upper ends; or fit models to `LifeData.from_intervals`.",
         AccuracyWarning,
     )
+
+
+def _merge_near_ties(ages: Array, failures: Array, at_risk: Array) -> tuple[Array, Array, Array]:
+    """Tie the ages that differ only by floating-point noise, like 0.1 + 0.2 and 0.3."""
+    apart = np.diff(ages) > 1e-9 * np.minimum(ages[1:], ages[-1] - ages[0])
+    first, last = np.flatnonzero(np.append(True, apart)), np.append(apart, True)
+    failures = np.add.reduceat(failures, first)
+    return ages[last], failures, np.maximum(at_risk[first], failures)
+
+
+def _split_lone_ties(
+    start: float, ages: Array, failures: Array, at_risk: Array
+) -> tuple[Array, Array, Array, Array]:
+    """Keep ties within one step of rounding, where the gap before them is far longer than that.
+
+    Such a tie is a burst of failures after a lull. One of its units, the leader, takes the lull.
+    """
+    gaps = np.diff(ages, prepend=start)
+    # Rounding to significant digits makes the step grow tenfold at a stroke, but no faster.
+    beside = np.maximum(np.append(0, gaps[:-1]), np.append(gaps[1:], 0))
+    lone = (failures > 1) & (gaps / 10.5 > beside)
+    where = np.flatnonzero(lone)
+    return (
+        np.insert(ages, where, ages[lone] - 10 * beside[lone]),
+        np.insert(failures - lone, where, 1),
+        np.insert(at_risk, where, at_risk[lone]),
+        where + np.arange(len(where)),
+    )
+
+
+def _other_reading(
+    start: float, ages: Array, failures: Array, exposure: Array, leaders: Array
+) -> Array:
+    """Return the exposure if heavy ties are midpoints of classes, and lone ties fill their gaps."""
+    gaps = np.diff(ages, prepend=start)
+    moves = np.where(failures >= _HEAVY_TIE, np.append(gaps[1:], 0) / 2, 0)
+    other = exposure * (1 + np.diff(moves, prepend=0) / np.where(gaps > 0, gaps, np.inf))
+    rest = leaders + 1
+    other[leaders] = (other[leaders] + other[rest]) / (1 + failures[rest])
+    other[rest] = other[leaders] * failures[rest]
+    return other
 
 
 def _require_enough(failures: Array, purpose: str, which: str = "") -> None:

@@ -7,14 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from .._typing import Array
+from ._spacings import LULL_SHARE, Spacings
 
 # The quantiles of a pixel's window that mark its full reach, its bulk and its centre.
 _LEVELS = (0.005, 0.05, 0.5, 0.95, 0.995)
+# A blank between stretches of one sign is worth telling if it holds more of the failures than this.
+_BRIDGED = 0.1
 
 
 class _Words(NamedTuple):
     subject: str
     labels: dict[int, str]
+    lull: int  # the sign that a long watch without a failure stands for
     verdicts: dict[tuple[int, ...], str]
     otherwise: str = "other"
 
@@ -23,15 +27,21 @@ WORDS = {
     "hazard": _Words(
         "hazard",
         {1: "falls", -1: "rises"},
+        1,
         {(-1,): "increasing", (1,): "decreasing", (1, -1): "bathtub", (-1, 1): "unimodal"},
     ),
-    "slope": _Words("hazard", {1: "is below average", -1: "is above average"}, {}, "not constant"),
+    "slope": _Words(
+        "hazard", {1: "is below average", -1: "is above average"}, 1, {}, "not constant"
+    ),
     "nbue": _Words(
         "mean residual life",
         {1: "is shorter than when new", -1: "is longer than when new"},
+        -1,
         {(1,): "NBUE", (-1,): "NWUE"},
     ),
-    "dmrl": _Words("mean residual life", {1: "falls", -1: "rises"}, {(1,): "DMRL", (-1,): "IMRL"}),
+    "dmrl": _Words(
+        "mean residual life", {1: "falls", -1: "rises"}, -1, {(1,): "DMRL", (-1,): "IMRL"}
+    ),
 }
 _HEADLINES = {
     "increasing": "Increasing hazard (wear-out)",
@@ -67,7 +77,25 @@ def window_marks(window: Array, p: Array) -> Array:
     )
 
 
-def find_stretches(sign: Array, marks: Array) -> list[tuple[int, float, float]]:
+def read_stretches(
+    target: str, sign: Array, marks: Array, spacings: Spacings, alpha: float
+) -> tuple[Stretch, ...]:
+    """Return the stretches of age that a map's pixels, and any lull at its end, speak for."""
+    words, stretches = WORDS[target], []
+    for side, first, last in _find_stretches(sign, marks):
+        start, end = spacings.age_at(np.array([first, last])).tolist()
+        stretches.append(Stretch(words.labels[side], start, end, float(first), float(last), side))
+    if spacings.lull_pvalue <= LULL_SHARE * alpha:
+        start, first = float(spacings.ages[-1]), 1.0
+        if stretches and stretches[-1].sign == words.lull and stretches[-1].p_end > 1 - _BRIDGED:
+            joined = stretches.pop()
+            start, first = joined.start, joined.p_start
+        finding = words.labels[words.lull]
+        stretches.append(Stretch(finding, start, spacings.end, first, 1.0, words.lull))
+    return tuple(stretches)
+
+
+def _find_stretches(sign: Array, marks: Array) -> list[tuple[int, float, float]]:
     """Return (sign, first p, last p) for each stretch, in order, from pixels' signs and marks.
 
     A coloured pixel shows that the target has its sign somewhere in its window. So a wide pixel
@@ -113,9 +141,9 @@ def find_stretches(sign: Array, marks: Array) -> list[tuple[int, float, float]]:
     ]
 
 
-def verdict_of(target: str, stretches: list[tuple[int, float, float]]) -> str:
+def verdict_of(target: str, stretches: tuple[Stretch, ...]) -> str:
     """Name the sequence of signs."""
-    signs = tuple(sign for sign, _ in itertools.groupby(stretch[0] for stretch in stretches))
+    signs = tuple(sign for sign, _ in itertools.groupby(stretch.sign for stretch in stretches))
     return WORDS[target].verdicts.get(signs, WORDS[target].otherwise) if signs else "constant"
 
 
@@ -143,5 +171,5 @@ def _ages(stretch: Stretch) -> str:
 def _union(starts: Array, ends: Array) -> list[tuple[float, float]]:
     order = np.argsort(starts)
     starts, ends = starts[order], np.maximum.accumulate(ends[order])
-    apart = starts[1:] > ends[:-1]
+    apart = starts[1:] > ends[:-1] + _BRIDGED
     return list(zip(starts[np.append(True, apart)], ends[np.append(apart, True)], strict=True))

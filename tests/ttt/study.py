@@ -12,7 +12,7 @@ import numpy as np
 from scipy import stats
 
 from scipy_lifedist import AccuracyWarning, LifeData
-from scipy_lifedist.ttt import _sizer, exponentiality_test, sizer
+from scipy_lifedist.ttt import exponentiality_test, sizer
 from scipy_lifedist.ttt._contrasts import TARGETS
 from scipy_lifedist.ttt._null import Scores
 
@@ -76,12 +76,13 @@ def shared_nulls(uses=100):
 
     with mock.patch.object(Scores, "null_maxima", null_maxima):
         yield
-    _sizer._calibrated_pixels.cache_clear()
 
 
 def rate(event, samples, rng):
     """Return how often `event(sample, rng)` is true."""
-    usable = sorted((s for s in samples if s.n_failures >= 6), key=lambda s: s.n_failures)
+    usable = [sample for sample in samples if sample.n_failures >= 6]
+    # In order of the failures that count, neighbours can share a null.
+    usable.sort(key=lambda sample: np.count_nonzero(sample.event & (sample.time > 0)))
     with shared_nulls(), warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         return np.mean([event(sample, rng) for sample in usable])
 
