@@ -1,0 +1,90 @@
+"""A grid of ages over a whole distribution, and the turns of a curve on it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._landmarks import landmarks, quantiles
+from .._typing import Array, Values
+from ..distributions._base import LifetimeDistribution
+
+# A curve's logarithm must move by more than this to count as rising or falling.
+TOLERANCE = 1e-8
+
+# Log-odds from F = 1e-30 to H = 1e4.
+_LEVELS = np.sinh(np.linspace(np.arcsinh(np.log(1e-30)), np.arcsinh(1e4), 100))
+_STEPS = np.arange(12) / 12
+_LADDER = 2.0 ** -np.arange(4, 60, 0.5)
+_ZOOM = np.linspace(-1, 1, 33)
+
+
+def age_grid(family: LifetimeDistribution, *shapes: Values, start: float = -np.inf) -> Array:
+    """Return sorted standardised ages, after `start`, at which the formulas can be trusted."""
+    lower, upper = family._get_support(*shapes)
+    levels = quantiles(family, _LEVELS, *shapes)
+    first, last = _inside(lower, 1), _inside(upper, -1)
+    first, last = np.fmax(first, np.nanmin(levels)), np.fmin(last, np.nanmax(levels))
+    if start > lower:
+        first = max(first, start + 1e-9 * max(abs(start), min(last - start, 1)))
+    marks = np.append(landmarks(family, levels, *shapes), [first, last])
+    marks = np.unique(np.clip(marks[~np.isnan(marks)], first, last))
+    left, gaps = marks[:-1, None], np.diff(marks)[:, None]
+    # A gap that dwarfs the one before may hold anything, at any distance from its start.
+    offsets = gaps[1:] * _LADDER
+    ladders = (left[1:] + offsets)[offsets > gaps[:-1] / 4]
+    x = np.unique(np.concatenate([(left + gaps * _STEPS).ravel(), ladders, marks]))
+    log_density = family._log_density(x, *shapes)
+    reliable = np.flatnonzero(log_density > -660)
+    sound = np.isfinite(log_density + family._log_hazard(x[-1:], *shapes))
+    if reliable.size and not sound[reliable[-1] :].all():  # the density underflows
+        x = x[: reliable[-1] + 1]
+    return x[reliable[0] :] if reliable.size else x
+
+
+def _inside(end: float, inward: int) -> float:
+    """Return the age nearest to an end of the support that floats still resolve well."""
+    return -inward * 1e100 if np.isinf(end) else end + inward * max(1e-250, 1e-11 * abs(end))
+
+
+def trend(logs: Array) -> tuple[int, list[int]]:
+    """Return a curve's first direction (1, -1, or 0 if it is flat) and where it turns."""
+    values = np.clip(logs, -1e300, 1e300).tolist()
+    first = direction = lowest = highest = 0
+    turns = []
+    for index, value in enumerate(values):
+        lowest = index if value < values[lowest] else lowest
+        highest = index if value > values[highest] else highest
+        rose = direction != 1 and value > values[lowest] + TOLERANCE
+        if rose or (direction != -1 and value < values[highest] - TOLERANCE):
+            if direction:
+                turns.append(lowest if rose else highest)
+            direction = 1 if rose else -1
+            first = first or direction
+            lowest = highest = index
+    return first, turns
+
+
+def peak(function: Callable[[Array], Array], x: Array, index: int) -> float:
+    """Locate the maximum that a function has near `x[index]`, be it smooth, a kink or a jump."""
+    left, right = x[max(index - 1, 0)], x[min(index + 1, len(x) - 1)]
+    best = x[index]
+    for _ in range(20):
+        middle, radius = (left + right) / 2, (right - left) / 2
+        points = np.unique(np.append(middle + radius * _ZOOM, best))
+        values = np.nan_to_num(function(points), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+        top = int(np.argmax(values))
+        best = points[top]
+        if values[top] == np.inf or len(points) < len(_ZOOM):
+            break
+        if np.ptp(values) < 1e-7:
+            # Any closer, and rounding would hide the top. A parabola still finds it.
+            fit = np.polynomial.polynomial.polyfit(
+                (points - middle) / radius, values - values[top], 3
+            )
+            if abs(fit[1]) < -2 * fit[2]:
+                vertex = -fit[1] / (2 * fit[2])
+                best = middle + radius * (vertex - 1.5 * fit[3] / fit[2] * vertex**2)
+            break
+        clear = points[np.abs(points - best) > radius / 40]
+        left, right = clear[clear < best].max(initial=left), clear[clear > best].min(initial=right)
+    return float(best)
