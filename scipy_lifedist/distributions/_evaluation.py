@@ -62,7 +62,7 @@ def evaluate(family: "LifetimeDistribution", method: str, x: Any, parameters: Pa
     x = float_array(x, "q" if inverse else "x")
 
     def block(x: Array, loc: Values, scale: Values, *shapes: Values) -> Array:
-        return (_at_probabilities if inverse else _at_ages)(family, method, x, loc, scale, shapes)
+        return (_at_probabilities if inverse else at_ages)(family, method, x, loc, scale, shapes)
 
     def in_blocks(*args: Values) -> Array:
         # Quantiles that are solved for share the cost of a table of starting values.
@@ -105,7 +105,7 @@ def _floats(value: Any, name: str) -> Values:
     return np.float64(value) if type(value) in (int, float) else float_array(value, name)[()]
 
 
-def _at_ages(
+def at_ages(
     family: "LifetimeDistribution",
     method: str,
     x: Array,
@@ -113,6 +113,7 @@ def _at_ages(
     scale: Values,
     shapes: Sequence[Values],
 ) -> Array:
+    """Return a method that is a function of age, for valid parameters that broadcast with `x`."""
     x = (x - loc) / scale
     lower, upper = family._get_support(*shapes)
     hook = family._logsf if method == "cumhazard" else getattr(family, "_" + method)
@@ -127,7 +128,7 @@ def _at_ages(
         elif method == "hazard":
             inside |= ((x == lower) & (x > -np.inf)) | ((x == upper) & (x == np.inf))
         values = patch(values, inside, hook, x, *shapes)
-    if np.shape(values) != x.shape:
+    if np.size(values) < x.size:
         values = np.broadcast_to(values, x.shape)
     if method in ("pdf", "hazard"):
         return values / scale

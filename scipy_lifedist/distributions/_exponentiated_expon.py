@@ -1,5 +1,7 @@
 """The exponentiated exponential distribution."""
 
+import math
+
 import numpy as np
 from scipy import special
 
@@ -48,7 +50,7 @@ class ExponentiatedExpon(Distorted):
         return 1 - 1 / alpha - np.log(alpha) + special.digamma(alpha + 1) + np.euler_gamma
 
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
-        return [(slope,), (slope**2,), (slope**3,)]
+        return [(slope,), (slope**2,), (math.exp(min(slope, 500)),)]
 
 
 exponentiated_expon = ExponentiatedExpon(name="exponentiated_expon")

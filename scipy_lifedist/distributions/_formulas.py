@@ -60,6 +60,10 @@ class Formulas:
         """List where the density may jump or be infinite."""
         return list(self._get_support(*shapes))
 
+    def _breakpoints(self, /, *shapes: Any, **_: Any) -> list[Values]:
+        """List ages that a quadrature should take as the edges of its panels."""
+        return self._kinks(*shapes)
+
     def _starts(self, time: float, cumhazard: float, slope: float) -> Sequence[Sequence[float]]:
         """Guess shapes for data whose Weibull plot passes through this point with this slope.
 
@@ -111,7 +115,10 @@ class Formulas:
             rtol = np.clip(1e-14 * total, 1e-12, 1e-6)
             return integrate(hazard, width[:, None] * [0, 1], (x, *shapes), rtol=rtol).value
 
-        total = self._cumhazard(x + width, *shapes)
+        lower, upper = self._get_support(*shapes)
+        if np.any(x < lower):
+            x, width = np.maximum(x, lower), np.maximum(width - np.maximum(lower - x, 0), 0)
+        total = self._cumhazard(np.minimum(x + width, upper), *shapes)
         difference = total - self._cumhazard(x, *shapes)
         return patch(difference, difference < 1e-4 * total, integral, width, x, total, *shapes)
 

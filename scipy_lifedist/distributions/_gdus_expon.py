@@ -1,5 +1,7 @@
 """The generalised DUS transform of the exponential distribution."""
 
+import math
+
 from ._distortions import DUS, POWER, Distorted
 from ._elementary import exponential
 from ._shape import Shape
@@ -32,7 +34,7 @@ class GdusExpon(Distorted):
     _distortions = (POWER, DUS)
 
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
-        return [(slope,), (slope**2,), (slope**3,)]
+        return [(slope,), (slope**2,), (math.exp(min(slope, 500)),)]
 
 
 gdus_expon = GdusExpon(name="gdus_expon")

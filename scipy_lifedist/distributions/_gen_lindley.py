@@ -1,5 +1,9 @@
 """The generalised Lindley distribution."""
 
+import math
+
+import numpy as np
+
 from ._distortions import POWER, Distorted
 from ._lindley import lindley
 from ._shape import Shape
@@ -34,8 +38,9 @@ class GenLindley(Distorted):
     _distortions = (POWER,)
 
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
-        alphas = (slope / 2, slope, slope**2, slope**3)
-        return [(a, float(self._inverse_cumhazard(cumhazard, a, 1.0)) / time) for a in alphas]
+        alphas = np.array([slope / 2, slope, slope**2, math.exp(min(slope, 500))])
+        thetas = self._inverse_cumhazard(cumhazard, alphas, 1 / time) / time**2
+        return list(zip(alphas, thetas, strict=True))
 
 
 gen_lindley = GenLindley(name="gen_lindley")

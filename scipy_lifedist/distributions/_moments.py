@@ -113,7 +113,7 @@ def _moment_about(family: "Formulas", order: int, centre: Array, *shapes: Values
 def _edges(family: "Formulas", lowest: Array, highest: Array, *shapes: Values) -> Array:
     columns = [np.broadcast_to(_EDGES, (len(lowest), len(_EDGES)))]
     lower, upper = family._get_support(*shapes)
-    for kink in family._kinks(*shapes):
+    for kink in family._breakpoints(*shapes):
         if np.any((lower < kink) & (kink < upper)):
             z = family._log_odds(np.full(lowest.shape, kink, dtype=float), *shapes)
             columns.append(np.nan_to_num(z)[:, None])

@@ -1,0 +1,155 @@
+"""Which of a family's parameters are estimated, and what an estimate of them holds."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from .. import _checks
+from .._typing import Array
+from ..distributions import families
+from ..distributions._adapter import as_family
+from ..distributions._base import LifetimeDistribution
+from ..distributions._frozen import FrozenLifetime
+from ..distributions._shape import Shape
+
+LOC, SCALE = -2, -1
+_LOC_AND_SCALE = (Shape("loc", (-np.inf, np.inf)), Shape("scale"))
+
+
+class UnfittableDataError(stats.FitError, ValueError):
+    """No estimate exists, and the mend lies in the data."""
+
+
+class Model(NamedTuple):
+    """A family with some parameters held. Parameter vectors are ``(*shapes, loc, scale)``."""
+
+    family: LifetimeDistribution
+    fixed: Mapping[str, float]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """All the parameters' names."""
+        return (*self.family._shape_names, "loc", "scale")
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        """The names of the estimated parameters."""
+        return tuple(name for name in self.names if name not in self.fixed)
+
+    @property
+    def domains(self) -> tuple[Shape, ...]:
+        """All the parameters' domains."""
+        return (*self.family._shapes, *_LOC_AND_SCALE)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The standard support, with NaN for an end that moves with the free shapes."""
+        family = self.family
+        if type(family)._get_support is LifetimeDistribution._get_support:
+            return family.a, family.b
+        trials = [
+            [self.fixed.get(shape.name, _inside(shape, u)) for u in (0.7, 1.3 + i, -0.6)]
+            for i, shape in enumerate(family._shapes)
+        ]
+        ends = [np.unique(end) for end in family._get_support(*np.array(trials))]
+        lower, upper = (float(end[0]) if len(end) == 1 else np.nan for end in ends)
+        return lower, upper
+
+    @property
+    def allows_negative_data(self) -> bool:
+        """Whether any member has mass below 0."""
+        return not (self.fixed.get("loc", -1) >= 0 and self.support[0] >= 0)
+
+    def holding(self, name: str, value: float) -> "Model":
+        """Return the model with one more parameter held."""
+        return Model(self.family, {**self.fixed, name: value})
+
+    def freeze(self, values: Any) -> FrozenLifetime:
+        """Return the distribution with these parameters."""
+        return self.family.freeze(*values[:LOC], loc=values[LOC], scale=values[SCALE])
+
+
+class Estimate(NamedTuple):
+    """The outcome of any estimator."""
+
+    values: Array
+    height: float  # of the objective
+    # A row for each free parameter, with cov = factor @ factor.T. It is NaN where not regular.
+    factor: Array
+    method: str = "mle"
+    status: str = "converged"
+    message: str = "The fit reached a maximum inside the parameters' domain."
+    doubtful: bool = False  # the message is also a warning
+
+
+def find_family(family: Any) -> LifetimeDistribution:
+    """Return a family, given as itself or by its name here or in `scipy.stats`."""
+    if not isinstance(family, str):
+        return as_family(family)
+    found = families.get(family, getattr(stats, family, None))
+    if not isinstance(found, stats.rv_continuous):
+        raise ValueError(
+            f"There is no family {family!r}: choose from {', '.join(families)}, or a continuous "
+            "family of scipy.stats such as expon, gamma, lognorm or fisk."
+        )
+    return as_family(found)
+
+
+def choose_model(family: Any, fixed: Mapping[str, Any] | None, free: Collection[str]) -> Model:
+    """Check the user's choices, and hold what the published model holds."""
+    model = Model(find_family(family), {})
+    free = (free,) if isinstance(free, str) else tuple(free)
+    if fixed is not None and not isinstance(fixed, Mapping):
+        raise ValueError(f"fixed is {fixed!r}: map names to values, as in `{{'loc': 10}}`.")
+    held = {
+        name: _checks.number(value, f"The fixed {name}") for name, value in (fixed or {}).items()
+    }
+    for name in (*held, *free):
+        if name not in model.names:
+            raise ValueError(
+                f"{model.family.name} has no parameter {name!r}: choose from {', '.join(model.names)}."
+            )
+        if name in held and name in free:
+            raise ValueError(f"{name} is both fixed and free: choose one.")
+    for shape in model.domains:
+        _check_domain(shape, held.get(shape.name))
+    if "loc" not in held and "loc" not in free and Model(model.family, held).support[0] == 0:
+        held["loc"] = 0.0
+    others_free = len(held) < len(model.names) - 1
+    if "scale" not in held and "scale" not in free and not model.family._fits_scale and others_free:
+        held["scale"] = 1.0
+    model = Model(model.family, held)
+    _check_estimable(model)
+    return model
+
+
+def _inside(shape: Shape, u: float) -> float:
+    lower, upper = shape.endpoints
+    if np.isfinite(lower) and np.isfinite(upper):
+        return lower + (upper - lower) / (1 + np.exp(-u))
+    return lower + np.exp(u) if np.isfinite(lower) else min(u, upper - np.exp(u))
+
+
+def _check_domain(shape: Shape, value: float | None) -> None:
+    if value is None and shape.integrality:
+        raise ValueError(f"{shape.name} is a whole number, which can't be estimated: fix it.")
+    if value is not None and not shape.contains(value):
+        (lower, upper), closed = shape.endpoints, shape.inclusive
+        domain = f"{'(['[closed[0]]}{lower:g}, {upper:g}{')]'[closed[1]]}"
+        raise ValueError(f"{shape.name} is fixed at {value:g}: give a value in {domain}.")
+
+
+def _check_estimable(model: Model) -> None:
+    family, free = model.family, model.free
+    if not free:
+        raise ValueError("All parameters are fixed: free one, so that there is something to fit.")
+    shapes = [model.fixed.get(name) for name in family._shape_names]
+    if shapes and None not in shapes and not family._argcheck(*np.array(shapes)):
+        raise ValueError(f"The fixed shapes {shapes} are outside the domain of {family.name}.")
+    if family._spans_scales and "scale" in free and not any(shapes):
+        raise ValueError(
+            f"The shapes of {family.name} already span every scale, so they and `scale` are not "
+            "identifiable together: hold the scale or a shape."
+        )

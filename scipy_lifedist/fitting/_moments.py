@@ -1,0 +1,100 @@
+"""The method of moments."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._typing import Array, Values
+from ..data import LifeData
+from ._model import Estimate, Model
+from ._search import QUICK, search
+from ._space import Space, make_space
+from ._starts import starting_values
+from ._verdict import conclude
+
+_MOMENTS = "mvsk"
+
+
+class MomentMatch:
+    """How nearly a model has the data's first moments: 0 at best, and scaled like a likelihood."""
+
+    def __init__(self, model: Model, data: LifeData) -> None:
+        if not data.is_complete:
+            raise ValueError(
+                "The method of moments needs complete data, and this is censored or truncated: "
+                'use method="mle".'
+            )
+        self.order = len(model.free)
+        if self.order > len(_MOMENTS):
+            raise ValueError(f"The method of moments fits 4 parameters at most, not {self.order}.")
+        self._model, self._size = model, data.n_units
+        self._weights = data.count / data.n_units
+        self._mean = self._weights @ data.lower
+        deviation = data.lower - self._mean
+        unit = np.abs(deviation).max()
+        self._sd = unit * np.sqrt(self._weights @ (deviation / unit) ** 2) if unit else self._mean
+        self._powers = (deviation / self._sd) ** np.arange(1, 5)[:, None]
+        self._target = self._powers @ self._weights
+
+    def __call__(self, parameters: Sequence[Values]) -> Array:
+        mean, sd, *higher = self._moments(parameters)
+        misfits = [np.arcsinh((mean - self._mean) / self._sd), np.log(sd / self._sd)]
+        if not self._model.allows_negative_data:
+            # With the spread taken relative to the mean, the mean is matched even if it isn't.
+            misfits[0] = np.log(mean / self._mean)
+            misfits[1] = misfits[1] - misfits[0]
+        misfits += [
+            np.arcsinh(m) - np.arcsinh(t) for m, t in zip(higher, self._target[2:], strict=True)
+        ]
+        return -self._size / 2 * np.ravel(sum(misfit**2 for misfit in misfits[: self.order]))
+
+    def factor(self, space: Space, values: Array) -> Array:
+        """Return a square root of the sandwich covariance."""
+        k, step = self.order, 1e-5
+        points = space.points(values[None]) + step * np.concatenate([np.eye(k), -np.eye(k)])
+        mean, sd, skew, kurtosis = self._moments(space.parameters(points))
+        m, s = (mean - self._mean) / self._sd, sd / self._sd
+        about_mean = [
+            m,
+            s**2 + m**2,
+            skew * s**3 + 3 * m * s**2 + m**3,
+            kurtosis * s**4 + 4 * m * skew * s**3 + 6 * (m * s) ** 2 + m**4,
+        ]
+        table = np.array([np.ravel(moment) for moment in about_mean[:k]])
+        jacobian = (table[:, :k] - table[:, k:]) / (2 * step)
+        scatter = np.atleast_2d(np.cov(self._powers[:k], aweights=self._weights, ddof=0))
+        variances, axes = np.linalg.eigh(scatter / self._size)
+        root = np.linalg.pinv(jacobian) @ (axes * np.sqrt(np.abs(variances)))
+        return np.array([[axis.derivative(values[axis.position])] for axis in space.axes]) * root
+
+    def _moments(self, parameters: Sequence[Values]) -> list[Values]:
+        """Return the mean, standard deviation, skewness and kurtosis, or NaN for unused ones."""
+        *shapes, loc, scale = parameters
+        family, wanted = self._model.family, _MOMENTS[: self.order]
+        shapes = np.broadcast_arrays(*shapes)
+        valid = family._argcheck(*shapes)
+        stated = family._stats(*(np.where(valid, s, np.nan) for s in shapes), moments=wanted)
+        mean, variance, skew, excess = (np.nan if value is None else value for value in stated)
+        return [loc + scale * mean, scale * np.sqrt(variance), skew, excess + 3]
+
+
+def match_moments(model: Model, data: LifeData, guesses: Sequence[Array]) -> Estimate:
+    """Match as many moments as there are free parameters, or come as near as the family can."""
+    criterion = MomentMatch(model, data)
+    space = make_space(model, data, cover_data=False)
+    starts = starting_values(model, space, data)
+    peak, start = search(space.objective(criterion), space, starts, guesses, data.n_units, QUICK)
+    found = conclude(model, data, criterion, space, peak, start)
+    findings = [found.message] if found.doubtful else []
+    if found.height < -1e-9 * data.n_units:
+        findings.append(f"No {model.family.name} has the data's moments; this is the nearest.")
+    factor = (
+        np.full_like(found.factor, np.nan) if findings else criterion.factor(space, found.values)
+    )
+    lower, upper = model.freeze(found.values).support()
+    if data.lower.min() < lower or data.lower.max() > upper:
+        findings.append(
+            f"Some observations lie outside the fitted support, {lower:g} to {upper:g}."
+        )
+    message = " ".join(findings) or "The model has the data's moments."
+    return found._replace(factor=factor, method="mm", message=message, doubtful=bool(findings))
