@@ -2,6 +2,6 @@
 
 from ._examples import load_example
 from ._life_data import LifeData
-from ._reader import read_life_data
+from ._read_life_data import read_life_data
 
 __all__ = ["LifeData", "load_example", "read_life_data"]

@@ -159,6 +159,7 @@ def test_a_bad_cell_is_never_taken_for_a_header_or_comment(cell, text):
         ("", "no data"),
         ("\n , \n", "no data|not a plain number"),
         ("time,status\n", "no rows"),
+        ("A,,F\nB,5,S\nC,6,F\n", "Line 1, column 2.*empty"),
         ("x\ntbd\n1\n2\n", "Line 2.*'tbd'"),
         ("time\n1.5\n2,5\n3.5\n", "Line 3.*decimal mark"),
         ("time\n5 h\n6 days\n7 h\n", "Line 3.*'6 days'"),

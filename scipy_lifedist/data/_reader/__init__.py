@@ -6,6 +6,6 @@ step stops where it would have to guess.
 """
 
 from .options import ReadOptions
-from .read import Reading, read_file, read_life_data
+from .read import Reading, read_file
 
-__all__ = ["ReadOptions", "Reading", "read_file", "read_life_data"]
+__all__ = ["ReadOptions", "Reading", "read_file"]

@@ -107,30 +107,29 @@ def _find_header(grid: Grid, head: list[list[str]], options: ReadOptions) -> tup
         return None, first_data
     header = _header_by_names(head, options)
     if header is None:
-        header = _header_by_position(head, first_data)
-    else:
-        _require_no_data_above(grid, head, header, options)
-    return (None, first_data) if header is None else (header, header + 1)
+        return _header_by_position(head, first_data)
+    _require_no_data_above(grid, head, header, options)
+    return header, header + 1
 
 
-def _header_by_position(head: list[list[str]], first_data: int) -> int | None:
-    """Return the last row of text above the data, unless it is a title."""
+def _header_by_position(head: list[list[str]], first_data: int) -> tuple[int | None, int]:
+    """Take the last row of text above the data as the header, unless it is something else."""
     if len(head[0]) > 1 and head[0] == ["", *map(str, range(len(head[0]) - 1))]:
-        return 0  # pandas numbers the columns that have no names
+        return 0, 1  # pandas numbers the columns that have no names
     above = [i for i in range(first_data) if not (is_comment(head[i][0]) or _is_subheader(head[i]))]
     if not above:
-        return None
+        return None, first_data
     header = above[-1]
-    if head[header][0] and _filled(head[header]) == 1 < _filled(head[first_data]):
-        return None
+    row = head[header]
+    columns = zip(row, *head[first_data:], strict=True)
+    if not all(row) and any(name and name in below for name, *below in columns):
+        return None, header  # a unit whose age is missing
+    if row[0] and _filled(row) == 1 < _filled(head[first_data]):
+        return None, first_data  # a title
     # Of two lone words, the second is more likely a bad cell than the first is a title.
-    while (
-        header - 1 in above
-        and _filled(head[header]) == 1
-        and " " not in first_filled(head[header - 1])
-    ):
+    while _filled(row) == 1 and header - 1 in above and " " not in first_filled(head[header - 1]):
         header -= 1
-    return header
+    return header, header + 1
 
 
 def _header_by_names(head: list[list[str]], options: ReadOptions) -> int | None:

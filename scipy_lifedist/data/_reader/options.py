@@ -3,12 +3,10 @@
 import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 from ..._checks import choice, whole_number
-
-ColumnKey: TypeAlias = str | int | None
-Words: TypeAlias = str | float | Iterable[str | float] | None
+from .._read_life_data import ColumnKey, Words
 
 ROLES = ("time", "lower", "upper", "event", "count", "entry")
 

@@ -2,24 +2,22 @@
 
 import os
 from dataclasses import dataclass
-from typing import IO, Any, TypeAlias
+from typing import IO, Any
 
 import numpy as np
 
 from ..._typing import Array
-from ..._warnings import warn
 from .._life_data import LifeData
+from .._read_life_data import Source
 from .column import Column
 from .excel import read_workbook
 from .grid import Grid, require_few_bytes
 from .numbers import read_numbers, require_one_unit
-from .options import ROLES, ColumnKey, ReadOptions, Words, listed, quoted
+from .options import ROLES, ReadOptions, listed, quoted
 from .roles import Roles
 from .status import Status, read_status
 from .table import find_table, require_no_totals
 from .text import read_text
-
-Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
@@ -58,104 +56,6 @@ class Reading:
         if self.unused:
             lines.append(f"Not used: {listed(map(_column_name, self.unused), 20)}.")
         return "\n".join([*lines, *self.notes, *self.omissions])
-
-
-def read_life_data(
-    path: Source,
-    *,
-    time: ColumnKey = None,
-    event: ColumnKey = None,
-    count: ColumnKey = None,
-    entry: ColumnKey = None,
-    lower: ColumnKey = None,
-    upper: ColumnKey = None,
-    failed: Words = None,
-    survived: Words = None,
-    decimal: str | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
-    header: int | None = None,
-    last_line: int | None = None,
-) -> LifeData:
-    r"""Read life data from CSV, TSV, one number a line, or an xlsx workbook.
-
-    The encoding, delimiter, decimal mark, header and columns are found from the file. Where that
-    would take a guess, the error names the argument that settles it.
-
-    Parameters
-    ----------
-    path : str, path-like or open file
-        The file. Its content decides the format, not its name. Workbooks need openpyxl, and an
-        open workbook must be in binary mode.
-    time : str or int, optional
-        The column of ages, by name or by number from 1. By default the one with a name such as
-        time, hours, age, cycles or km. An age written ``123+`` or ``>123`` is a survivor's.
-    event : str, int or False, optional
-        The status column, or False if there is none. By default one with a name such as status,
-        event, failed or censored. 1, yes and true mean failure, except under a name such as
-        censored or survived, where they mean the opposite.
-    count, entry : str, int or False, optional
-        The columns of the number of units (count, qty) and of the age when first watched (entry),
-        or False if there is none.
-    lower, upper : str or int, optional
-        In place of `time`, the columns of the ages between which each row failed. An empty or
-        inf `upper` is a survivor.
-    failed, survived : str, number or a list of them, optional
-        The status words that mean each outcome, in any case; ``""`` is an empty cell. If the
-        column holds two words, naming one is enough.
-    decimal : {".", ","}, optional
-        The decimal mark. The other one may then separate thousands.
-    delimiter : str, optional
-        The character between columns. ``" "`` stands for any run of spaces.
-    encoding : str, optional
-        By default UTF-8, UTF-16 or UTF-32, or failing those cp1252.
-    sheet : str or int, optional
-        The sheet of a workbook, by name or by number from 1. Needed if several hold numbers.
-    header : int or False, optional
-        The line of the column names, from 1, or False if there are none.
-    last_line : int, optional
-        The last line of data, from 1.
-
-    Returns
-    -------
-    LifeData
-
-    Raises
-    ------
-    ValueError
-        If the file is ambiguous, or has a bad or empty cell, whose line and column are given; or
-        if it has over 200 MB (for a workbook, once unpacked) or 25 million cells.
-
-    Warns
-    -----
-    UserWarning
-        If rows are left out, such as totals below the data.
-
-    See Also
-    --------
-    LifeData, load_example
-
-    Examples
-    --------
-    >>> import io
-    >>> import scipy_lifedist as ld
-    >>> file = io.StringIO("Hours;Status;Qty\n120,5;F;1\n340;F;2\n500;S;7\n")
-    >>> data = ld.read_life_data(file)
-    >>> data
-    LifeData(10 units in 3 rows: 3 failures, 7 survivors)
-    >>> data.time
-    array([120.5, 340. , 500. ])
-    """
-    options = ReadOptions(
-        time=time, event=event, count=count, entry=entry, lower=lower, upper=upper,
-        failed=failed, survived=survived, decimal=decimal, delimiter=delimiter,
-        encoding=encoding, sheet=sheet, header=header, last_line=last_line,
-    )  # fmt: skip
-    reading = read_file(path, options)
-    for omission in reading.omissions:
-        warn(omission, UserWarning)
-    return reading.data
 
 
 def read_file(source: Source, options: ReadOptions) -> Reading:
