@@ -27,25 +27,23 @@ def contrast(target: str, p: Array, fit: Array) -> Array:
     return (1 - p[:, None]) * slope - (total - level)
 
 
-def local_average(
-    target: str, nodes: Nodes, curve: Array, p: Array, bandwidth: float
-) -> tuple[Array, Array]:
-    """Return the target averaged about each p with weights that are never negative, and those.
+def local_average(target: str, nodes: Nodes, p: Array, bandwidth: float) -> tuple[Array, Array]:
+    """Return weights on the curve that average the target over a window, and that window.
 
     A polynomial that is too stiff for the curve can overshoot to a sign that the target takes
-    nowhere. This average can't, and its weights show where a pixel's evidence lies.
+    nowhere. This average can't, and its window shows where a pixel's evidence lies.
     """
     if target == "hazard":
         # Summed by parts twice, a local quadratic's curvature is itself such an average.
         weights = nodes.fit(p, bandwidth, 2)[2]
         window = -np.cumsum(on_spacings(weights) * nodes.sizes, axis=1)
-        return weights @ curve, np.maximum(window, 0) * nodes.mass
-    slope = np.diff(curve, prepend=0) / nodes.sizes * nodes.n
-    if target == "slope":
-        raw = slope - 1
-    elif target == "nbue":
-        raw = curve - nodes.p
-    else:
-        raw = (1 - nodes.p) * slope - (1 - curve)
+        return weights, np.maximum(window, 0) * nodes.mass
     window = nodes.kernel(p, bandwidth)
-    return window @ raw, window
+    if target == "nbue":
+        weights = window.copy()
+    else:
+        on_slopes = window if target == "slope" else window * (1 - nodes.p)
+        weights = -np.diff(on_slopes * nodes.n / nodes.sizes, append=0)
+        weights += window if target == "dmrl" else 0
+    weights[:, -1] -= window @ nodes.p if target == "nbue" else window.sum(axis=1)
+    return weights, window

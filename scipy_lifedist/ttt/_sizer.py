@@ -26,11 +26,13 @@ _WITH_NULL_ERROR = ("slope", "nbue")
 
 
 class _Pixels(NamedTuple):
-    """Weights on the curve, with axes bandwidth, p and node."""
+    """All of a map that doesn't depend on the times. Axes are bandwidth, p and node."""
 
     nodes: Nodes
-    level: Array
-    weights: Array
+    level: Array  # weights on the curve for its smooth,
+    weights: Array  # for the target,
+    average: Array  # and for the target's `local_average`
+    marks: Array
     sparse: Array
 
 
@@ -172,8 +174,7 @@ def sizer(
     blocks = spacings.blocks(nodes)
     curve = np.cumsum(blocks) / n
     estimate = pixels.weights @ curve
-    average, marks = _evidence(target, nodes, curve, p, bandwidths)
-    sound = average * estimate > 0
+    sound = (pixels.average @ curve) * estimate > 0
 
     sign = np.zeros(estimate.shape, dtype=int)
     if quantile == "simultaneous":
@@ -190,12 +191,12 @@ def sizer(
         margin = _gaussian_quantiles(quantile, alpha, bandwidths)[:, None] * se
         sign[dense] = (np.sign(estimate) * (np.abs(estimate) > margin))[dense]
 
-    stretches = read_stretches(target, sign * sound, marks, spacings, alpha)
+    stretches = read_stretches(target, sign * sound, pixels.marks, spacings, alpha)
     verdict = verdict_of(target, stretches)
     other = spacings.other_blocks(nodes)
     if other is not None:
         robust = sign * (pixels.weights @ np.cumsum(other) / n) > np.abs(estimate) / 2
-        remaining = read_stretches(target, sign * sound * robust, marks, spacings, alpha)
+        remaining = read_stretches(target, sign * sound * robust, pixels.marks, spacings, alpha)
         if verdict_of(target, remaining) != verdict:
             warn_of_rounding()
     return SizerMap(
@@ -219,10 +220,13 @@ def _bandwidths(given: ArrayLike | None, n: int) -> Array:
 
 def _pixels(nodes: Nodes, target: str, degree: int, bandwidths: Any) -> _Pixels:
     p = pixel_centres(_COLUMNS)
-    level, weights = np.empty((2, len(bandwidths), len(p), len(nodes)))
+    level, weights, average = np.empty((3, len(bandwidths), len(p), len(nodes)))
+    marks = []
     for row, bandwidth in enumerate(bandwidths):
         fit = nodes.fit(p, bandwidth, degree)
         level[row], weights[row] = fit[0], contrast(target, p, fit)
+        average[row], window = local_average(target, nodes, p, bandwidth)
+        marks.append(window_marks(window, nodes.p))
     sizes = np.array([nodes.kernel(p, bandwidth).sum(axis=1) for bandwidth in bandwidths])
     sparse = (sizes <= _SPARSE) | np.isnan(weights[..., 0])
     if sparse.all():
@@ -230,10 +234,10 @@ def _pixels(nodes: Nodes, target: str, degree: int, bandwidths: Any) -> _Pixels:
             f"The largest of the bandwidths is {max(bandwidths):g}, which leaves every pixel "
             f"sparse with {nodes.n} failures. Use wider bandwidths, or the default ones."
         )
-    return _Pixels(nodes, level, weights, sparse)
+    return _Pixels(nodes, level, weights, average, np.array(marks), sparse)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _calibrated_pixels(
     n: int, target: str, degree: int, bandwidths: tuple[float, ...]
 ) -> tuple[_Pixels, Scores]:
@@ -245,18 +249,6 @@ def _calibrated_pixels(
     emphasis = np.clip(bandwidths, 0.02, 0.15)[np.nonzero(~pixels.sparse)[0]] ** 0.1
     studentise = target not in _WITH_NULL_ERROR
     return pixels, Scores(nodes, weights, emphasis, studentise=studentise, tail=0.005, n_pilot=4000)
-
-
-def _evidence(
-    target: str, nodes: Nodes, curve: Array, p: Array, bandwidths: Array
-) -> tuple[Array, Array]:
-    """Return each pixel's `local_average`, and the marks of its window."""
-    averages, marks = [], []
-    for bandwidth in bandwidths:
-        average, window = local_average(target, nodes, curve, p, bandwidth)
-        averages.append(average)
-        marks.append(window_marks(window, nodes.p))
-    return np.array(averages), np.array(marks)
 
 
 def _critical_rank(n_resamples: int, alpha: float) -> int:
