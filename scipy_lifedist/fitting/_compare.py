@@ -196,7 +196,7 @@ def _models(candidates: Any) -> dict[str, Model]:
             model = choose_model(family, None, ())
             if models.setdefault(model.family.name, model) is not model:
                 raise ValueError(
-                    f"Two candidates are named {model.family.name}: drop one, or label them in a dict."
+                    f"Two candidates are named {model.family.name}: label them in a dict."
                 )
     if not models:
         raise ValueError("candidates is empty: give at least one family, or None for the defaults.")

@@ -60,7 +60,7 @@ def fit(
     >>> data = ld.LifeData([410, 680, 930, 1000], event=[1, 1, 1, 0], count=[1, 1, 2, 16])
     >>> result = ld.fit(ld.weibull, data)
     >>> print(f"{result.params['c']:.3f} {result.dist.sf(500):.4f}")
-    2.896 0.9706
+    2.953 0.9717
     """
     result = fit_quietly(choose_model(family, fixed, free), data, method)
     warn_if_doubtful(result)

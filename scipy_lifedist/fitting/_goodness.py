@@ -90,7 +90,7 @@ def _distances(resampler: Resampler, name: str, samples: Samples, values: Array)
     """
     dist = resampler.model.freeze(values.T[:, :, None])
     order = np.argsort(samples.time, axis=1, kind="stable")
-    time, count = (np.take_along_axis(a, order, axis=1) for a in (samples.time, samples.count))
+    time, count = (np.take_along_axis(a, order, axis=1) for a in (samples.time, samples.units))
     failed = samples.failed[order]
     if name == "ad":
         # A failure that sets an end of the support would make the statistic infinite. Given
@@ -123,7 +123,7 @@ def _warn_of_rounding(resampler: Resampler) -> None:
     inflation = (curve.failures**3 - curve.failures).sum() / (12 * curve.failures.sum() ** 2)
     if inflation > 0.015:
         warn(
-            f"Up to {curve.failures.max():.0f} failures share one age. The test takes ages as exact, "
-            "so rounding makes this p-value too small.",
+            f"Up to {curve.failures.max():.0f} failures share one age. The test takes ages as "
+            "exact, so rounding makes this p-value too small.",
             FitWarning,
         )

@@ -108,9 +108,8 @@ def choose_model(family: Any, fixed: Mapping[str, Any] | None, free: Collection[
     }
     for name in (*held, *free):
         if name not in model.names:
-            raise ValueError(
-                f"{model.family.name} has no parameter {name!r}: choose from {', '.join(model.names)}."
-            )
+            known = ", ".join(model.names)
+            raise ValueError(f"{model.family.name} has no parameter {name!r}: choose from {known}.")
         if name in held and name in free:
             raise ValueError(f"{name} is both fixed and free: choose one.")
     for shape in model.domains:

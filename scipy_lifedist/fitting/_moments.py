@@ -71,7 +71,7 @@ class MomentMatch:
         """Return the mean, standard deviation, skewness and kurtosis, or NaN for unused ones."""
         *shapes, loc, scale = parameters
         family, wanted = self._model.family, _MOMENTS[: self.order]
-        shapes = np.broadcast_arrays(*shapes)
+        shapes = list(np.broadcast_arrays(*shapes))
         valid = family._argcheck(*shapes)
         stated = family._stats(*(np.where(valid, s, np.nan) for s in shapes), moments=wanted)
         mean, variance, skew, excess = (np.nan if value is None else value for value in stated)

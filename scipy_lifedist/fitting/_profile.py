@@ -34,7 +34,7 @@ def profile_interval(
 
 
 def _ends_the_support(model: Model, data: LifeData, found: Estimate, axis: Axis) -> bool:
-    """Tell whether an extreme observation sets the parameter, so that the deviance is exponential."""
+    """Tell whether an extreme observation sets the parameter: its deviance is exponential."""
     if axis.name == "loc":
         no_error = np.isnan(found.factor[model.free.index("loc"), 0])
         return bool(found.method == "mps" and no_error and found.values[LOC] != 0)
@@ -86,7 +86,7 @@ class _Profile:
         return float(self._axis.value(root))
 
     def _excess(self, u: float) -> float:
-        """Return the root of the deviance, which is nearly linear in u, less that of the cut-off."""
+        """Return the root of the deviance, nearly linear in u, less that of the cut-off."""
         nearest = self._inside[min(self._inside, key=lambda known: abs(known - u))]
         values, height = self._problem.profile(self._axis.name, self._axis.value(u), [nearest])
         if self._watch_threshold and values is not None:

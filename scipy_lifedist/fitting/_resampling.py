@@ -24,7 +24,7 @@ class Samples(NamedTuple):
 
     time: Array
     failed: Array
-    count: Array
+    units: Array
 
 
 class Resampler(NamedTuple):
@@ -36,7 +36,7 @@ class Resampler(NamedTuple):
 
     @property
     def can_simulate(self) -> bool:
-        """Whether the scheme of observation is known, and one row for each failure is affordable."""
+        """Whether the scheme of observation is known, and a row for each failure affordable."""
         data = self.data
         affordable = data.n_failures <= max(10**5, 10 * data.n_rows)
         return affordable and not (data.is_truncated or data.n_interval_censored)
@@ -123,10 +123,10 @@ def bootstrap(
     total = _checks.whole_number(n_resamples, "n_resamples", 2)
     values = resampler.run(_bootstrap_batch, total, rng, workers, progress)
     model, _, found = resampler
-    if "scale" in model.free and found.method == "mle" and model.support[1] < np.inf:
-        if np.isnan(found.factor[-1, 0]):
-            # The largest failure always falls short of the end of life, by a scale-free ratio.
-            values[:, SCALE] = found.values[SCALE] ** 2 / values[:, SCALE]
+    ends_life = "scale" in model.free and model.support[1] < np.inf
+    if ends_life and found.method == "mle" and np.isnan(found.factor[-1, 0]):
+        # The largest failure always falls short of the end of life, by a scale-free ratio.
+        values[:, SCALE] = found.values[SCALE] ** 2 / values[:, SCALE]
     return values
 
 

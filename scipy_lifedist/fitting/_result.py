@@ -291,8 +291,8 @@ class FitResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result in plain types, with None for NaN and inf, as strict JSON needs."""
-        names = ("name", "params", "free", "se", "cov", "loglik", "aic", "aicc", "bic")
-        names += ("ks_distance", "method", "status", "message", "estimates_end_of_life", "notes")
+        names = ["name", "params", "free", "se", "cov", "loglik", "aic", "aicc", "bic"]
+        names += ["ks_distance", "method", "status", "message", "estimates_end_of_life", "notes"]
         return {name: _plain(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:

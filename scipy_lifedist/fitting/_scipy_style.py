@@ -50,12 +50,13 @@ def fit_like_scipy(
 
 def _fixed_values(shapes: Sequence[str], kwds: dict[str, Any]) -> dict[str, Any]:
     spellings = {name: (f"f{i}", f"f{name}", f"fix_{name}") for i, name in enumerate(shapes)}
-    fixed = {}
+    fixed: dict[str, Any] = {}
     for name, keys in (*spellings.items(), ("loc", ["floc"]), ("scale", ["fscale"])):
         given = {key: value for key in keys if (value := kwds.pop(key, None)) is not None}
         if len(given) > 1:
             raise ValueError(f"{name} is fixed twice, by {' and '.join(given)}: give one of them.")
-        fixed |= dict.fromkeys([name] * len(given), *given.values())
+        if given:
+            (fixed[name],) = given.values()
     if kwds:
         raise TypeError(f"Unknown arguments: {', '.join(kwds)}.")
     return fixed

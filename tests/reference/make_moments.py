@@ -1,6 +1,7 @@
 """Write moments.json: mean, variance, skewness, kurtosis and entropy by mpmath's quadrature.
 
-Run from the project's root as `python -m tests.reference.make_moments`.
+Run from the project's root as `python -m tests.reference.make_moments`. It computes the
+cases that the file lacks; delete the file to compute them all.
 """
 
 import functools
@@ -17,9 +18,7 @@ PATH = Path(__file__).with_name("moments.json")
 
 def log_quantile(name, shapes, cumhazard):
     low, high = mp.mpf(-2000), mp.mpf(0 if name == "nlt_power" else -30)
-    while high < 100 and name != "nlt_power":
-        if models.cumhazard(name, mp.exp(high), shapes) > cumhazard:
-            break
+    while name != "nlt_power" and models.cumhazard(name, mp.exp(high), shapes) < cumhazard:
         high += 0.25 if name == "chen" and shapes[0] > 1 else 2
     for _ in range(70):
         middle = (low + high) / 2
@@ -39,15 +38,14 @@ def moments(name, shapes):
     with mp.workdps(75):
         edges = [log_quantile(name, shapes, level) for level in levels]
     if name == "nlt_power":
-        edges = [*edges[:11], mp.mpf(-1e-22)]
-    if name == "lindley_mixture":
-        edges = sorted([*edges, *mp.arange(-20, 20, 2)])
+        edges = [*edges[:11], mp.mpf(-1e-21)]
+    edges = sorted([*edges, *(y for y in mp.arange(-30, 30, 3) if edges[0] < y < edges[-1])])
 
     def expect(function):
         def integrand(y):
             return function(mp.exp(y), density(y)) * density(y) * mp.exp(y)
 
-        return mp.quad(integrand, edges, method="gauss-legendre", maxdegree=4)
+        return mp.quad(integrand, edges, method="gauss-legendre", maxdegree=5)
 
     assert abs(expect(lambda x, f: 1) - 1) < 1e-14, (name, shapes)
     mean = expect(lambda x, f: x)
@@ -57,6 +55,10 @@ def moments(name, shapes):
 
 
 if __name__ == "__main__":
-    mp.dps = 30
-    rows = [json.dumps([name, shapes, moments(name, shapes)]) for name, shapes in ALL]
-    PATH.write_text("[\n" + ",\n".join(rows) + "\n]\n")
+    mp.dps = 24
+    stored = json.loads(PATH.read_text()) if PATH.exists() else []
+    known = {(name, tuple(shapes)): values for name, shapes, values in stored}
+    for case in ALL:
+        known[case] = known.get(case) or moments(*case)
+        rows = [json.dumps([*case, known[case]]) for case in ALL if case in known]
+        PATH.write_text("[\n" + ",\n".join(rows) + "\n]\n")

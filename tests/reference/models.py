@@ -4,6 +4,7 @@ from mpmath import mp
 
 
 def _from_cumhazard(cumhazard):
+    cumhazard = min(cumhazard, mp.mpf(10) ** 400)  # mpmath would take for ever beyond
     return -mp.expm1(-cumhazard), mp.exp(-cumhazard)
 
 
@@ -20,6 +21,10 @@ def exponentiated_expon(x, alpha):
     return _raised(*_from_cumhazard(x), alpha)
 
 
+def flexible_weibull(x, a, b):
+    return _from_cumhazard(mp.exp(a * x - b / x))
+
+
 def gdus_expon(x, alpha):
     cdf, sf = exponentiated_expon(x, alpha)
     return mp.expm1(cdf) / (mp.e - 1), -mp.e * mp.expm1(-sf) / (mp.e - 1)
@@ -27,6 +32,10 @@ def gdus_expon(x, alpha):
 
 def gen_lindley(x, alpha, theta):
     return _raised(*lindley(x, theta), alpha)
+
+
+def hjorth(x, delta, beta, theta):
+    return _from_cumhazard(delta * x**2 / 2 + theta * (mp.log1p(beta * x) / beta if beta else x))
 
 
 def lindley(x, theta):
@@ -44,6 +53,10 @@ def lindley_mixture(x, p, theta1, theta2, alpha):
 
 def linear_hazard(x, a, b):
     return _from_cumhazard(a * x + (b * x) ** 2)
+
+
+def modified_weibull(x, b, lam):
+    return _from_cumhazard(x**b * mp.exp(lam * x))
 
 
 def nadarajah_haghighi(x, alpha):
@@ -76,6 +89,7 @@ def cumhazard(name, x, shapes):
 
 
 def hazard(name, x, shapes):
-    """Return h by a central difference of H, to about half the working precision."""
+    """Return h by a central difference of log H, to about half the working precision."""
     step = mp.mpf(x) * mp.mpf(10) ** (-mp.dps // 3)
-    return (cumhazard(name, x + step, shapes) - cumhazard(name, x - step, shapes)) / (2 * step)
+    above, below = (cumhazard(name, x + offset, shapes) for offset in (step, -step))
+    return mp.sqrt(above * below) * mp.log(above / below) / (2 * step)
