@@ -1,0 +1,8 @@
+"""``python -m scipy_lifedist`` runs the `lifedist` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,5 @@
+"""The `lifedist` command."""
+
+from ._main import main
+
+__all__ = ["main"]

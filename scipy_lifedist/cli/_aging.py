@@ -1,0 +1,54 @@
+"""`lifedist aging`: the SiZer verdict and the test of a constant hazard."""
+
+import argparse
+import importlib
+from typing import Any
+
+from ..data import LifeData
+from ..ttt import exponentiality_test, sizer
+from ._figure import Draw
+from ._models import LEVEL
+from ._report import Report, number
+
+_MAP_SAMPLES, _TEST_SAMPLES = 4999, 9999
+
+
+def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
+    """Map the hazard's changes, and test whether there are any."""
+    if data.n_interval_censored:
+        raise ValueError(
+            "`lifedist aging` needs the age of each failure, but some are interval-censored. "
+            "`lifedist fit` takes such data, and gives the best model's hazard shape."
+        )
+    map_samples, test_samples = args.resamples or _MAP_SAMPLES, args.resamples or _TEST_SAMPLES
+    found = sizer(data, n_resamples=map_samples, rng=args.seed, progress=report.progress)
+    test = exponentiality_test(
+        data, n_resamples=test_samples, rng=args.seed, progress=report.progress
+    )
+    report.record |= {
+        "sizer": found.to_dict() | {"n_resamples": map_samples},
+        "test": test.to_dict() | {"n_resamples": test_samples},
+    }
+    rejected, mapped = test.pvalue <= LEVEL, bool(found.stretches)
+    verdict = "rejected" if rejected else "not rejected"
+    report.say()
+    report.say(found.summary)
+    report.say(f"A constant hazard is {verdict} (p = {number(test.pvalue, 2)}).")
+    if rejected and not mapped:
+        report.say("So the hazard does change, though the data is too thin to show at which ages.")
+    elif mapped and not rejected:
+        report.say("As the map and the test differ, take the evidence as weak.")
+    elif not rejected:
+        report.say(f"That is no proof of one: {found.n_failures} failures may hide a change.")
+    report.say()
+    report.say(
+        f"The SiZer map holds at 95% as a whole, by {map_samples} simulated samples.",
+        f"The test used {test_samples}.",
+    )
+
+    def draw(figure: Any) -> None:
+        plot = importlib.import_module("..plot", __package__)
+
+        plot.sizer(found, ax=figure.subplots())
+
+    return draw

@@ -1,0 +1,60 @@
+"""The data: from a file, standard input or an example."""
+
+import argparse
+import os
+import sys
+from typing import IO, Any
+
+import numpy as np
+
+from ..data import LifeData, load_example
+from ..data._reader import read_file
+from ._arguments import STDIN, no_data
+from ._report import Report
+from ._terminal import printable
+
+
+def read(args: argparse.Namespace, report: Report) -> LifeData:
+    """Load the data, and report what was read."""
+    if args.example is not None:
+        data = load_example(args.example)
+        report.say(f"Read the example {args.example}, {data._describe()}.")
+        details: dict[str, Any] = {"columns": {}, "unused_columns": [], "notes": []}
+    else:
+        reading = read_file(_standard_input() if args.file == STDIN else args.file, args.reading)
+        data = reading.data
+        for line in str(reading).split("\n"):
+            if line not in reading.omissions:
+                report.say(line)
+        for omission in reading.omissions:
+            report.warn(omission)
+        details = {
+            "columns": reading.columns,
+            "unused_columns": reading.unused,
+            "notes": reading.notes,
+        }
+    counts = ("n_rows", "n_units", "n_failures", "n_survivors", "n_interval_censored")
+    report.record["data"] = {
+        "source": args.example or args.file,
+        **{name: getattr(data, name) for name in (*counts, "is_truncated")},
+        **details,
+    }
+    return data
+
+
+def title(args: argparse.Namespace) -> str | None:
+    """Return a short name for the data, if it has one."""
+    return None if args.file == STDIN else args.example or printable(os.path.basename(args.file))
+
+
+def oldest_age(data: LifeData) -> float:
+    """Return the greatest age at which any unit was seen."""
+    return float(np.where(data.event, data.upper, data.lower)[data.count > 0].max())
+
+
+def _standard_input() -> IO[Any]:
+    # Bytes, where there are any, leave the encoding to the reader.
+    stream: Any = getattr(sys.stdin, "buffer", sys.stdin)
+    if stream is None or (hasattr(stream, "peek") and not stream.peek(1)):
+        raise no_data()
+    return stream
