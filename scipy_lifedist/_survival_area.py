@@ -56,6 +56,18 @@ def log_area_before(family: LifetimeDistribution, x: Array, start: float, *shape
     return _by_distribution(rows, family, x, shapes)
 
 
+def log_hazard_on_grid(family: LifetimeDistribution, x: Array, *shapes: Values) -> Array:
+    """Return log h at sorted ages that cover one distribution closely.
+
+    Some of SciPy's cdfs are quadratures, whose errors would look like turns of the hazard.
+    """
+    if not _is_foreign(family) or family._get_support(*shapes)[1] < np.inf:
+        return family._log_hazard(x, *shapes)
+    late = x > quantiles(family, np.zeros(1), *shapes)[0]
+    _, log_sf = _density_stretches(family, x[None], late[None], shapes)
+    return patch(family._log_density(x, *shapes) - log_sf[0], ~late, family._log_hazard, x, *shapes)
+
+
 def _by_distribution(
     function: Callable[..., Array], family: LifetimeDistribution, x: Array, shapes: Sequence[Values]
 ) -> Array:
@@ -87,7 +99,9 @@ def _numerical_mrl(family: LifetimeDistribution, x: Array, *shapes: Values) -> A
 
     # Far out, a SciPy distribution's survival is itself a quadrature of its density.
     foreign = _is_foreign(family)
-    far = (knots >= levels[:, -1:]) & (upper == np.inf) & foreign
+    has_cdf = family._scipy_formula("_cdf") or family._scipy_formula("_sf")
+    switch = levels[:, -1:] if has_cdf else levels[:, LEVELS == -5]
+    far = (knots >= switch) & (upper == np.inf) & foreign
     areas, log_sf = _survival_stretches(family, knots, upper, ~far, shapes)
     if far.any():
         far_areas, far_log_sf = _density_stretches(family, knots, far, shapes)
@@ -242,7 +256,9 @@ def _log_integral(
         value[long], error[long] = integrate_decay(
             log_function, width[long], length[long], select(args, long), rtol=rtol[long]
         )
-    return np.where(error > np.maximum(1e-6, 1e3 * rtol) * value, np.nan, np.log(value))
+    # On a finite stretch, an error that won't shrink is only the integrand's own rounding.
+    failed = (length == np.inf) & (error > np.maximum(1e-6, 1e3 * rtol) * value)
+    return np.where(failed, np.nan, np.log(value))
 
 
 def _from_hazard(

@@ -3,5 +3,22 @@
 from ._conditioned import residual_life, truncate
 from ._equilibrium import equilibrium
 from ._mixture import mixture
+from ._system_mrl import system_mrl
+from ._systems import k_out_of_n, order_statistic, parallel, series
+from ._transforms import dus, exponentiated, marshall_olkin, nlt
 
-__all__ = ["equilibrium", "mixture", "residual_life", "truncate"]
+__all__ = [
+    "dus",
+    "equilibrium",
+    "exponentiated",
+    "k_out_of_n",
+    "marshall_olkin",
+    "mixture",
+    "nlt",
+    "order_statistic",
+    "parallel",
+    "residual_life",
+    "series",
+    "system_mrl",
+    "truncate",
+]

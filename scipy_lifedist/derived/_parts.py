@@ -45,11 +45,11 @@ class Part:
         return self._inside(self.family._cumhazard, t, 0.0, np.inf)
 
     def log_hazard(self, t: Values) -> Values:
-        """Return log h, with its limit at the start of the support."""
+        """Return log h, with its limit at the start of the support, and NaN at infinity."""
         logs = self._inside(self.family._log_hazard, t, -np.inf, np.inf)
         at_start = (self.standardise(t) == self._ends[0]) & (t >= self.lower)
-        # The survival is 1 there.
-        return patch(logs - np.log(self.scale), at_start, self.log_density, t)
+        logs = np.where(t == np.inf, np.nan, logs - np.log(self.scale))
+        return patch(logs, at_start, self.log_density, t)  # the survival is 1 there
 
     def log_density(self, t: Values) -> Values:
         """Return log f, with its limits at the ends of the support."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._survival_area import standard_mrl
+from .._survival_area import log_hazard_on_grid, standard_mrl
 from .._typing import AnyDistribution, Array
 from ..distributions._adapter import as_single_lifetime
 from ._curves import TOLERANCE, age_grid, peak, trend
@@ -104,7 +104,7 @@ def hazard_shape(dist: AnyDistribution) -> HazardShape:
     family, (shapes, loc, scale, _) = frozen.dist, frozen._parameters
     with np.errstate(all="ignore"):
         x = age_grid(family, *shapes)
-        logs = family._log_hazard(x, *shapes)
+        logs = log_hazard_on_grid(family, x, *shapes)
         x, logs = x[~np.isnan(logs)], logs[~np.isnan(logs)]
         direction, turns = trend(logs)
 
@@ -172,7 +172,7 @@ def aging_classes(dist: AnyDistribution) -> set[str]:
 
     with np.errstate(all="ignore"):
         x = age_grid(family, *shapes, start=new)
-        logs = family._log_hazard(x, *shapes)
+        logs = log_hazard_on_grid(family, x, *shapes)
         x, logs = x[~np.isnan(logs)], logs[~np.isnan(logs)]
         if new < lower - 1e-12 * abs(lower):
             logs = np.append(-np.inf, logs)

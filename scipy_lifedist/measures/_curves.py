@@ -21,9 +21,13 @@ _ZOOM = np.linspace(-1, 1, 33)
 def age_grid(family: LifetimeDistribution, *shapes: Values, start: float = -np.inf) -> Array:
     """Return sorted standardised ages, after `start`, at which the formulas can be trusted."""
     lower, upper = family._get_support(*shapes)
-    levels = quantiles(family, _LEVELS, *shapes)
     first, last = _inside(lower, 1), _inside(upper, -1)
-    first, last = np.fmax(first, np.nanmin(levels)), np.fmin(last, np.nanmax(levels))
+    least, most = family._log_odds(np.array([first, last]), *shapes)
+    # Solving for a quantile beyond those ages would be slow, and of no use.
+    reached = ~((least > _LEVELS) & (least < 0) | (most < _LEVELS) & (most > 0))
+    levels = quantiles(family, np.sort(np.append(_LEVELS[reached], 0)), *shapes)
+    first = np.fmax(first, np.nanmin(levels)) if reached[0] else first
+    last = np.fmin(last, np.nanmax(levels)) if reached[-1] else last
     if start > lower:
         first = max(first, start + 1e-9 * max(abs(start), min(last - start, 1)))
     marks = np.append(landmarks(family, levels, *shapes), [first, last])

@@ -1,0 +1,152 @@
+"""New families, made by passing any family's cdf G through a function."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from scipy import stats
+
+from .._typing import Values
+from ..distributions._adapter import as_family
+from ..distributions._base import LifetimeDistribution
+from ..distributions._distortions import DUS, NLT, POWER, TILT, Distorted, Distortion
+from ..distributions._shape import Shape
+
+
+def nlt(family: stats.rv_continuous) -> LifetimeDistribution:
+    """Return the family whose cdf is log2(1 + G), where G is another family's cdf.
+
+    Parameters
+    ----------
+    family : scipy.stats.rv_continuous
+        Any continuous family, not frozen.
+
+    Returns
+    -------
+    LifetimeDistribution
+        A family with the same shapes and support, whose failures come earlier.
+
+    References
+    ----------
+    .. [1] Rai, Dubey and Maurya, "A New Lifetime Distribution with Properties and Applications",
+       2023.
+
+    Examples
+    --------
+    >>> import scipy.stats
+    >>> import scipy_lifedist as ld
+    >>> print(f"{ld.nlt(scipy.stats.powerlaw).cdf(0.3, 2):.6f} {ld.nlt_power.cdf(0.3, 2):.6f}")
+    0.124328 0.124328
+    """
+    return Transformed(as_family(family), NLT, "nlt")
+
+
+def dus(family: stats.rv_continuous) -> LifetimeDistribution:
+    """Return the family whose cdf is (exp(G) - 1) / (e - 1), where G is another family's cdf.
+
+    Parameters
+    ----------
+    family : scipy.stats.rv_continuous
+        Any continuous family, not frozen.
+
+    Returns
+    -------
+    LifetimeDistribution
+        A family with the same shapes and support, whose failures come later.
+
+    Examples
+    --------
+    >>> import scipy.stats
+    >>> import scipy_lifedist as ld
+    >>> family = ld.dus(ld.exponentiated(scipy.stats.expon))
+    >>> print(f"{family(2).sf(0.5):.4f} {ld.gdus_expon(2).sf(0.5):.4f}")
+    0.9026 0.9026
+    """
+    return Transformed(as_family(family), DUS, "dus")
+
+
+def exponentiated(family: stats.rv_continuous) -> LifetimeDistribution:
+    """Return the family whose cdf is G ** power, where G is another family's cdf.
+
+    Parameters
+    ----------
+    family : scipy.stats.rv_continuous
+        Any continuous family, not frozen.
+
+    Returns
+    -------
+    LifetimeDistribution
+        A family whose first shape is `power` > 0, or `power2` if that name is taken.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> family = ld.exponentiated(ld.weibull)
+    >>> family.shapes
+    'power, c'
+    >>> ld.hazard_shape(family(0.2, 3)).shape
+    'bathtub'
+    """
+    return Transformed(as_family(family), POWER, "exponentiated")
+
+
+def marshall_olkin(family: stats.rv_continuous) -> LifetimeDistribution:
+    """Return the family whose survival is tilt S / (1 - (1 - tilt) S), where S is another's.
+
+    Parameters
+    ----------
+    family : scipy.stats.rv_continuous
+        Any continuous family, not frozen.
+
+    Returns
+    -------
+    LifetimeDistribution
+        A family whose first shape is `tilt` > 0, or `tilt2` if that name is taken. It multiplies
+        the odds of survival at every age.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> median = ld.weibull(2).median()
+    >>> print(f"{ld.marshall_olkin(ld.weibull)(tilt=3, c=2).sf(median):.4f}")
+    0.7500
+    """
+    return Transformed(as_family(family), TILT, "marshall_olkin")
+
+
+class Transformed(Distorted):
+    """Any family under one distortion."""
+
+    def __init__(self, base: LifetimeDistribution, distortion: Distortion, name: str) -> None:
+        self._base, self._distortions = base, (distortion,)
+        self._fits_scale, self._spans_scales = base._fits_scale, base._spans_scales
+        self._shapes = base._shapes
+        if distortion.shape_name:
+            new = _unused(distortion.shape_name, base._shape_names)
+            self._shapes = (Shape(new), *base._shapes)
+        self._added = len(self._shapes) - len(base._shapes)
+        super().__init__(a=base.a, b=base.b, name=f"{name}({base.name})")
+
+    def _argcheck(self, *shapes: Any) -> Values:
+        valid = self._base._argcheck(*shapes[self._added :])
+        return valid & self._shapes[0].contains(shapes[0]) if self._added else valid
+
+    def _get_support(self, *shapes: Any, **named: Any) -> tuple[Values, Values]:
+        shapes += tuple(named[name] for name in self._shape_names if name in named)
+        return self._base._get_support(*shapes[self._added :])
+
+    def _kinks(self, /, *shapes: Any, **_: Any) -> list[Values]:
+        return self._base._kinks(*shapes[self._added :])
+
+    def _starts(self, time: float, cumhazard: float, slope: float) -> Sequence[Sequence[float]]:
+        def of_base(slope: float) -> Sequence[Sequence[float]]:
+            return self._base._starts(time, cumhazard, slope) if self._base._shapes else [()]
+
+        if not self._added:
+            return of_base(slope)
+        # A large power or tilt steepens the Weibull plot, so the base's may be flatter.
+        return [(new, *rest) for new in (1.0, 0.2, 5.0) for rest in of_base(slope / new**0.5)]
+
+
+def _unused(name: str, taken: Sequence[str]) -> str:
+    candidates = [name] + [f"{name}{number}" for number in range(2, len(taken) + 2)]
+    return next(candidate for candidate in candidates if candidate not in taken)
