@@ -1,0 +1,18 @@
+"""Parts that are replaced when they fail: expected replacements, spares and policies."""
+
+from ._burn_in import BurnIn, burn_in
+from ._count import renewal_count
+from ._functions import generation_cdf, renewal_density, renewal_function
+from ._policies import ReplacementPolicy, age_replacement, block_replacement
+
+__all__ = [
+    "BurnIn",
+    "ReplacementPolicy",
+    "age_replacement",
+    "block_replacement",
+    "burn_in",
+    "generation_cdf",
+    "renewal_count",
+    "renewal_density",
+    "renewal_function",
+]

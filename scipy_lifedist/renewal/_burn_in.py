@@ -1,0 +1,148 @@
+"""The burn-in that leaves the longest mean residual life."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._checks import number, require
+from .._typing import AnyDistribution, Values
+from ._panels import doublings
+from ._process import checked_times, positive_lifetime
+from ._search import global_minimum, subdivided
+from ._solver import Solver
+
+# A smaller gain cannot be told from rounding.
+_LEAST_GAIN = 1e-9
+# The search ends at this cumulative hazard, or near the largest float.
+_LAST_CUMHAZARD = 2.0**16
+_LAST_TIME = 1e250
+
+
+@dataclass(frozen=True)
+class BurnIn:
+    """The best burn-in, from `burn_in`.
+
+    Attributes
+    ----------
+    time : float
+        How long to run parts before service: 0 where that does not pay, and inf where longer is
+        always better.
+    mrl : float
+        The mean life left to the survivors; its limit, if `time` is inf.
+    fraction_lost : float
+        The fraction of parts that fail during the burn-in.
+    mean : float
+        The mean life without burn-in.
+    dist
+        The lifetime that the plan was made for.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> plan = ld.burn_in(ld.weibull(0.5), max_time=1)
+    >>> plan.mrl_at([0, 0.25, 1]).round(6)
+    array([2., 3., 4.])
+    """
+
+    time: float
+    mrl: float
+    fraction_lost: float
+    mean: float
+    dist: Any = field(repr=False, compare=False)
+
+    def mrl_at(self, time: Values) -> Values:
+        """Return the mean life left after any other length of burn-in."""
+        return self.dist.mrl(checked_times(time, "time"))
+
+    def __str__(self) -> str:
+        if self.time == 0:
+            return f"No burn-in: it cannot raise the mean life of {self.mean:.6g}."
+        if self.time == np.inf:
+            return (
+                f"No best burn-in: the mean life left rises from {self.mean:.6g} towards "
+                f"{self.mrl:.6g}. Give max_time."
+            )
+        return (
+            f"Burn in for {self.time:.6g}: the mean life left rises from {self.mean:.6g} to "
+            f"{self.mrl:.6g}, and {100 * self.fraction_lost:.3g}% of the parts are lost."
+        )
+
+
+def burn_in(dist: AnyDistribution, *, max_time: float = np.inf) -> BurnIn:
+    """Length of burn-in that gives the survivors the longest mean residual life.
+
+    Parameters
+    ----------
+    dist : frozen distribution
+        The lifetime of a part, with no mass below 0.
+    max_time : float, default inf
+        The longest burn-in allowed.
+
+    Returns
+    -------
+    BurnIn
+        With `time`, `mrl` and `fraction_lost`. The time is 0 if no burn-in adds as much as 1e-9
+        of the mean life. Under a decreasing hazard longer is always better, so it is `max_time`.
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> print(ld.burn_in(ld.chen(0.5, 0.4)))
+    Burn in for 0.373056: the mean life left rises from 1.48834 to 1.65805, and 28.6% of the parts
+    are lost.
+    >>> ld.burn_in(ld.weibull(2)).time
+    0.0
+    """
+    life = positive_lifetime(dist)
+    max_time = number(max_time, "max_time")
+    require(max_time >= 0, max_time, "max_time", "it cannot be negative")
+    mean = float(life.mean())
+    time, mrl = 0.0, mean
+    if mean < np.inf and max_time > 0:
+        with np.errstate(all="ignore"):
+            best, most = _best_time(life, mean, max_time)
+        if most > mean * (1 + _LEAST_GAIN):
+            time, mrl = best, most
+    return BurnIn(time, mrl, float(life.cdf(time)), mean, life)
+
+
+def _best_time(life: Any, mean: float, max_time: float) -> tuple[float, float]:
+    end = life.support()[1]
+    tail = np.minimum(life._inverse_cumhazard(doublings(1, 2 * _LAST_CUMHAZARD)), _LAST_TIME)
+    last = min(max_time, tail[-1])
+    mesh = Solver(life, last, min(last, life.isf(1e-14))).mesh
+    grid = subdivided(np.append(mesh, tail), 0.0, last)
+    time, least = global_minimum(
+        lambda t: -life.mrl(t),
+        lambda t: 1 - life.hazard(t) * life.mrl(t),
+        grid,
+        np.array(life._kinks(), dtype=float),
+    )
+    if max_time < end:
+        final = float(life.mrl(max_time))
+    elif end == np.inf:
+        final = _limit(life, last)
+    else:
+        final = 0.0
+    # A curve that levels off has its maximum at the end, wherever rounding puts it.
+    if final >= -least * (1 - _LEAST_GAIN / 10) and (
+        max_time == np.inf or not _falls(life, max_time)
+    ):
+        return max_time, final
+    return time, -least
+
+
+def _falls(life: Any, t: float) -> bool:
+    return bool(life.hazard(t) * life.mrl(t) < 1 - _LEAST_GAIN)
+
+
+def _limit(life: Any, last: float) -> float:
+    """Return the limit of the mean residual life, by Aitken's extrapolation from the far tail."""
+    mrl = life.mrl(last * np.array([1 / 16, 1 / 4, 1]))
+    earlier, later = np.diff(mrl)
+    if abs(later) <= _LEAST_GAIN * mrl[-1]:
+        return float(mrl[-1])
+    if later / earlier >= 1 - 1e-3:
+        return np.inf if later > 0 else 0.0
+    return float(mrl[-1] + later * (later / (earlier - later)))

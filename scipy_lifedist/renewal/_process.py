@@ -1,0 +1,110 @@
+"""The checked arguments of a renewal problem, and its solution with or without an age."""
+
+from typing import Any
+
+import numpy as np
+
+from .._checks import float_array, require
+from .._typing import AnyDistribution, Array, Values
+from .._warnings import AccuracyWarning, warn
+from ..distributions._adapter import as_single_lifetime
+from ._delay import Delay
+from ._first_life import KnownAges, UncertainAge
+from ._nearly_fixed import solver_for
+from ._panels import Estimate
+
+# Grids and their products stay well inside the range of floats.
+_LATEST = 1e300
+
+
+def positive_lifetime(dist: AnyDistribution, name: str = "dist") -> Any:
+    """Return `dist` adapted, after checking that it has no mass below 0."""
+    life = as_single_lifetime(dist, name)
+    if life.support()[0] < 0 and life.cdf(0.0) > 0:
+        raise ValueError(
+            f"{name} has probability {life.cdf(0.0):.3g} below 0, but times cannot be negative: "
+            f"cut that off with `truncate({name}, 0)`."
+        )
+    return life
+
+
+def checked_times(t: Values, name: str = "t") -> Array:
+    times = float_array(t, name)
+    require(~(times < 0), times, name, "it cannot be negative")
+    return times
+
+
+def is_distribution(age: Any) -> bool:
+    return hasattr(age, "cdf")
+
+
+def warn_if_inaccurate(what: str, error: Array, rtol: float, t: Array) -> None:
+    """Warn with the largest of the relative errors at the times `t`, if it is above `rtol`."""
+    error = np.where(np.isnan(error), np.inf, error)
+    if np.any(error > rtol):
+        worst = np.argmax(error)
+        warn(
+            f"{what} reached an accuracy of about {error.flat[worst]:.1e} at t = "
+            f"{t.flat[worst]:.6g}, not the {rtol:.1e} that was asked for. Rounding or the cap on "
+            "work allows no better; lifetimes that are nearly fixed need the most work.",
+            AccuracyWarning,
+        )
+
+
+class Process:
+    """A renewal process seen at the times `t`. Call it with NumPy's warnings off."""
+
+    def __init__(self, dist: AnyDistribution, t: Values, age: Any) -> None:
+        self.dist = positive_lifetime(dist)
+        times = checked_times(t)
+        require(~(times > _LATEST) | np.isinf(times), times, "t", "use a larger unit of time")
+        uncertain = positive_lifetime(age, "age") if is_distribution(age) else None
+        ages = np.zeros(()) if uncertain else checked_times(age, "age")
+        require(~np.isinf(ages), ages, "age", "it must be finite")
+        try:
+            self.shape = np.broadcast_shapes(times.shape, ages.shape)
+        except ValueError:
+            raise ValueError(
+                f"t has shape {times.shape} and age has shape {ages.shape}, which do not "
+                "broadcast: for every age at every time, pass `t[:, None]`."
+            ) from None
+        self.t, self.age = (np.broadcast_to(x, self.shape).ravel() for x in (times, ages))
+        self._known = ~np.isnan(self.t) & ~np.isnan(self.age)
+        finite = self._known & np.isfinite(self.t)
+        positive = self.t[finite & (self.t > 0)]
+        if not positive.size:
+            positive = np.array([self.dist.median()])
+        self.solver = solver_for(self.dist, positive.min(), positive.max())
+        used = finite & ((self.age > 0) | (uncertain is not None))
+        self._new = np.flatnonzero(finite & ~used)
+        self._at_once = np.flatnonzero(used & (self.t == 0))
+        self._used = np.flatnonzero(used & (self.t > 0))
+        if uncertain:
+            self._first: KnownAges | UncertainAge = UncertainAge(self.solver, uncertain)
+        elif np.any(ages > 0):
+            self._first = KnownAges(self.solver, np.nan_to_num(ages))
+        if self._used.size:
+            self._delay = Delay(self.solver, self._first, self.t[self._used], self.age[self._used])
+
+    def solve(self, rtol: float, *, rate: bool = False, generation: int | None = None) -> Estimate:
+        """Return the flat solution, and its errors relative to it or to the floor."""
+        value, error = np.zeros((2, len(self.t)))
+        value[~self._known] = np.nan
+        endless = self._known & np.isinf(self.t)
+        if endless.any():
+            value[endless] = 1.0 if generation else 1 / self.dist.mean() if rate else np.inf
+        if self._new.size:
+            function = self.solver.function(rtol, rate=rate, generation=generation)
+            value[self._new], error[self._new] = function(self.t[self._new])
+        if self._used.size:
+            value[self._used], error[self._used] = self._delay.solve(rtol, rate, generation)
+        if rate and self._at_once.size:
+            value[self._at_once] = (
+                self._first.exact_density(np.zeros(1))
+                if isinstance(self._first, UncertainAge)
+                else self.dist.hazard(self.age[self._at_once])
+            )
+        if generation:
+            value = np.minimum(value, 1)
+        relative = error / np.maximum(value, self.solver.floor(rate))
+        return Estimate(value, np.where(self._known & ~np.isinf(value), relative, 0))

@@ -1,0 +1,304 @@
+"""The renewal equation for a new part, solved by a filtered inversion of its Laplace transform.
+
+With f the transform of the density, the i-th generation has the transform f^i, and all
+generations after the first f^2 / (1 - f). An FFT gives f on a line to the right of the imaginary
+axis, and a second one inverts the product through a low-pass filter. The filter is flat and local,
+so the result is exact wherever the solution is smooth over some fifty cells, whatever the density
+does elsewhere. Hence each decade of time has a grid of its own, which keeps it clear of 0, and
+kinks get a local correction. What a coarser filter would lose is the estimate of the error.
+"""
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._numerics.logspace import EPS
+from .._typing import Array
+from . import _fourier
+from ._fourier import FULL_BAND, NODES, WEIGHTS, LowPass
+from ._kinks import Kinks, undeclared_kinks
+from ._panels import Estimate, doublings, tabulate
+
+# Errors are relative to the larger of the value and this, or for a rate this over the mean life.
+FLOOR = 1e-3
+
+_DECADE = 10.0
+_MIN_SIZE = 2**12
+_MAX_SIZE = 2**21
+_MAX_WORK = 2**24  # cells of all grids together
+# The times of a grid fill this part of its period, over which it is damped by exp(-_DAMPING):
+# that is what wraps round, and undoing the damping magnifies rounding 200 times at most.
+_USED = 600 / _MIN_SIZE
+_DAMPING = 36.0
+_NEGLIGIBLE = 1e-18
+
+
+class _Grid(NamedTuple):
+    """The transform of the density, and 1 minus it, each without cancellation."""
+
+    size: int
+    step: float
+    density: Array
+    complement: Array
+
+    @property
+    def filters(self) -> tuple[LowPass, LowPass]:
+        """The filters of the result and of its check; sharper ones where there is room."""
+        sharper = max(np.sqrt(_MIN_SIZE / self.size), 1 / 4)
+        return LowPass(FULL_BAND.cutoff, FULL_BAND.width * sharper), LowPass(1.05, 0.2 * sharper)
+
+    def spectrum(self, generation: int | None, rate: bool) -> Array:
+        if generation is None:
+            product = self.density**2 / self.complement
+        else:
+            near_one = np.abs(self.complement) < 0.5
+            logarithm = np.where(near_one, special.log1p(-self.complement), np.log(self.density))
+            # Aliasing, where the filter stops everything, could lift the modulus above 1.
+            decay = generation * np.minimum(logarithm.real, 0)
+            product = np.exp(decay + 1j * (generation * logarithm.imag))
+        return product / (self.step if rate else _laplace_points(self.size))
+
+    def growth(self, x: Array) -> Array:
+        return np.exp(_DAMPING / self.size * x)
+
+
+class _Target(NamedTuple):
+    """What to solve for (no generation means all of them), and how well."""
+
+    generation: int | None
+    rate: bool
+    rtol: float
+    floor: float
+
+
+class _Ringing(NamedTuple):
+    """The grid size that sees the oscillations left by earlier times, and the rate's lost ones."""
+
+    size: int
+    lost: float
+
+
+class Solver:
+    """The renewal process of a new part with lifetime `dist`, at times up to `horizon`."""
+
+    def __init__(self, dist: Any, earliest: float, horizon: float) -> None:
+        self.dist, self.horizon = dist, horizon
+        self.early, self.median = np.maximum(dist.ppf([0.1, 0.5]), 1e-300)
+        self.smallest = max(1e-12 * min(earliest, self.median), 1e-305)
+        reach = 1.2 * horizon
+        kinks = np.array([kink for kink in dist._kinks() if 0 < kink < reach])
+        # Beyond `end` the survivors add nothing to the mean life. The odd factor keeps the edges
+        # off round numbers, where a kink that the distribution does not declare would go unseen.
+        ladder = np.append(doublings(self.median * np.pi / 3, reach), reach)
+        alive = np.flatnonzero(dist.sf(ladder) * ladder > _NEGLIGIBLE * self.median)
+        ladder = ladder[: alive.max(initial=0) + 2]
+        self.end = ladder[-1]
+        edges = np.union1d(np.append(ladder, 0), kinks[kinks < self.end])
+        self.mesh = tabulate(
+            lambda x: (dist.cdf(x), 0.0),
+            edges[:-1],
+            edges[1:],
+            rtol=1e-14,
+            floor=1.0,
+            smallest=self.smallest,
+        ).edges
+        kinks = np.union1d(kinks, undeclared_kinks(self.mesh, kinks, self.median - self.early))
+        self.kinks = Kinks(dist, kinks, self.mesh, reach) if kinks.size else None
+        self._grids: dict[tuple[int, int], _Grid] = {}
+        self._ringing: dict[int, _Ringing] = {}
+        self._work = 0
+
+    def floor(self, rate: bool) -> float:
+        """Return the value below which errors count as absolute."""
+        if not rate:
+            return FLOOR
+        return FLOOR / self._usual_life
+
+    @functools.cached_property
+    def _usual_life(self) -> float:
+        mean = float(self.dist.mean())
+        return mean if 0 < mean < np.inf else self.median
+
+    def function(
+        self, rtol: float, *, rate: bool = False, generation: int | None = None
+    ) -> Callable[[Array], Estimate]:
+        """Return U, or one generation's cdf, or the derivative, as a function of 1-D times."""
+        target = _Target(generation, rate, rtol, self.floor(rate))
+
+        def solve(t: Array) -> Estimate:
+            failed = self.dist.cdf(t)
+            value, error = np.zeros((2, len(t)))
+            if generation in (None, 1):
+                value += self.dist.pdf(t) if rate else failed
+            if generation == 1:
+                return Estimate(value, error)
+            # Generation i is below F^i.
+            index = np.flatnonzero(failed ** (generation or 2) > _NEGLIGIBLE**2)
+            index = index[t[index] > 1e-300]
+            times = self.kinks.nudged(t[index]) if self.kinks else t[index]
+            decades = np.floor((np.log(self.horizon) - np.log(times)) / np.log(_DECADE) - 1e-9)
+            decades = np.maximum(decades, 0).astype(int)
+            for decade in np.unique(decades)[::-1]:
+                here = index[decades == decade]
+                later, error[here] = self._solve_decade(
+                    int(decade), times[decades == decade], value[here], target
+                )
+                if not rate:
+                    later = np.minimum(later, _upper_bound(failed[here], generation))
+                value[here] += np.maximum(later, 0)
+            return Estimate(value, error)
+
+        return solve
+
+    def _solve_decade(self, decade: int, t: Array, first: Array, target: _Target) -> Estimate:
+        """Refine the grid of one decade until the generations after `first` are accurate."""
+        size, lost = self._ringing_in(decade)
+        value, error = np.zeros(len(t)), np.full(len(t), np.inf)
+        active = np.arange(len(t))
+        while True:
+            found, settled, noisy = self._invert(
+                self._grid(decade, size), t[active], first[active], target
+            )
+            better = found.error < error[active]
+            value[active[better]], error[active[better]] = found.value[better], found.error[better]
+            active, size = active[~(settled | (noisy & ~better))], 2 * size
+            if not active.size or not self._affordable(decade, size):
+                return Estimate(value, error + (lost if target.rate else lost * self.median))
+
+    def _invert(
+        self, grid: _Grid, t: Array, first: Array, target: _Target
+    ) -> tuple[Estimate, Array, Array]:
+        """Return one grid's solution, where it is accurate, and where rounding may be the limit."""
+        generation, rate, rtol, floor = target
+        size, x = grid.size, t / grid.step
+        fine, coarse = (low_pass(_fourier.frequencies(size)) for low_pass in grid.filters)
+        spectrum, growth = grid.spectrum(generation, rate), grid.growth(x)
+        value = growth * _fourier.evaluate(_fourier.signal(spectrum * fine, size), x)
+        last_band = _fourier.analytic_signal(spectrum * (fine - coarse), size)
+        change = growth * _fourier.evaluate(last_band, x)
+        rounding = growth * (2 * EPS * (np.abs(spectrum) @ fine) / size)
+        error = np.abs(change)
+
+        def tolerance(least: Array) -> Array:
+            return np.maximum(rtol * np.maximum(first + least, floor), rounding)
+
+        atol = tolerance(value - 30 * error)
+        rough = np.flatnonzero(error > atol / 10)
+        if self.kinks and rough.size:
+            upper, lower = (f.undamped(_DAMPING / size).scaled(1 / grid.step) for f in grid.filters)
+            band = self.kinks.band(t[rough], lower, upper, generation, rate, atol[rough].min())
+            # Zooming in is valid where the kinks explain the last band.
+            rest = np.abs(change[rough] - band(t[rough])[0]) + band.error
+            explained = rest < error[rough] / 10
+            near = rough[explained]
+            if near.size:
+                detail, noise = self.kinks.detail(t[near], upper, generation, rate, atol[near])
+                value[near] += detail.value
+                error[near] = rest[explained] + detail.error
+                rounding[near] += noise
+        return Estimate(value, error + rounding), error <= tolerance(value), error < 1e3 * rounding
+
+    def _top(self, decade: int) -> float:
+        return float(np.exp(np.log(self.horizon) - decade * np.log(_DECADE)))
+
+    def _affordable(self, decade: int, size: int) -> bool:
+        return (decade, size) in self._grids or (size <= _MAX_SIZE and self._work < _MAX_WORK)
+
+    def _grid(self, decade: int, size: int) -> _Grid:
+        if (decade, size) in self._grids:
+            return self._grids[decade, size]
+        step = self._top(decade) / (_USED * size)
+        # Later ages cannot matter, so the density is cut off a little beyond the last time.
+        cells = min(np.ceil(1.12 * _USED * size), self.end / step)
+        mesh = self.mesh / step
+        edges = np.union1d(np.append(np.arange(cells), cells), mesh[mesh < cells])
+        grid = _Grid(size, step, *self._transforms(edges, step, size))
+        self._work += size
+        if sum(key[1] for key in self._grids) > _MAX_SIZE:
+            self._grids.clear()
+        self._grids[decade, size] = grid
+        return grid
+
+    def _transforms(self, edges: Array, step: float, size: int) -> tuple[Array, Array]:
+        """Return the transform of the density up to the last edge, and 1 minus it."""
+        s = _laplace_points(size)
+
+        def integral(function: Callable[[Array], Array], edges: Array) -> Array:
+            width = np.diff(edges)[:, None]
+            x = edges[:-1, None] + width * NODES
+            masses = function(x) * np.exp(-_DAMPING / size * x) * (width * WEIGHTS)
+            return _fourier.transform(edges, masses, size)
+
+        # Integrating by parts leaves a bounded integrand and 1 - f. But its rounding would drown
+        # a thin density that follows many early failures, so that is integrated as it stands.
+        kinks = self.kinks.positions / step if self.kinks else np.zeros(1)
+        cut = min(np.ceil(kinks[kinks <= edges[-1] + 1].max()) + 8, edges[-1])
+        before, total = self.dist.cdf(np.array([cut, edges[-1]]) * step)
+        cut = cut if total < 2 * before else edges[-1]
+        young = cut * step < self.median  # the smaller of cdf and sf has more digits
+        curve = self.dist.cdf if young else self.dist.sf
+        at_cut = curve(cut * step)
+        part = at_cut + s * integral(lambda x: curve(x * step) - at_cut, edges[edges <= cut])
+        if cut < edges[-1]:
+            thin = integral(lambda x: self.dist.pdf(x * step) * step, edges[edges >= cut])
+            part += thin if young else -thin
+        if edges[-1] == self.end / step:
+            # Few outlive the end, but if they were lost the process would die out in time.
+            last = self.dist.sf(self.end) * np.exp(-s * edges[-1])
+            part += last if young else -last
+        return (part, 1 - part) if young else (1 - part, part)
+
+    def _ringing_in(self, decade: int) -> _Ringing:
+        """Follow the oscillations of the rate from the first lives up to a decade.
+
+        A grid that is too coarse for them would see none, and so report no error.
+        """
+        first = decade
+        while first not in self._ringing and self._top(first) > 40 * self.early:
+            first += 1
+        ringing = self._ringing.get(first, _Ringing(_MIN_SIZE, 0.0))
+        for earlier in range(first, decade, -1):
+            ringing = self._ringing[earlier - 1] = self._ringing_after(earlier, ringing)
+        return ringing
+
+    def _ringing_after(self, decade: int, ringing: _Ringing) -> _Ringing:
+        grid = self._grid(decade, ringing.size)
+        frequency = _fourier.frequencies(grid.size)
+        spectrum = grid.spectrum(None, True)
+        upper = grid.filters[0]
+        passed = upper(frequency)
+        size, lost = grid.size * 8, ringing.lost
+        while size > _MIN_SIZE:
+            lower = upper.scaled(0.5)
+            remaining = lower(frequency)
+            band = spectrum * (passed - remaining)
+            x = (_USED * grid.size * 1.1 - lower.reach) * np.array([0.9, 0.95, 1])
+            x = np.minimum(x, _USED * grid.size).astype(int)
+            signal = _fourier.analytic_signal(band, grid.size)
+            amplitude = np.max(grid.growth(x) * np.abs(_fourier.evaluate(signal, x)))
+            rounding = 1e4 * EPS * np.abs(spectrum * passed).sum() / grid.size
+            if amplitude > max(rounding, 1e-11 * grid.step**-1 * self._mean_rate(grid)):
+                if self._affordable(decade - 1, size):
+                    break
+                lost += amplitude
+            upper, passed, size = lower, remaining, size // 2
+        return _Ringing(size, lost)
+
+    @staticmethod
+    def _mean_rate(grid: _Grid) -> float:
+        """Return about the number of renewals in a cell."""
+        return float(np.abs(grid.density[0] / grid.complement[0])) * _DAMPING / grid.size
+
+
+def _laplace_points(size: int) -> Array:
+    return _DAMPING / size + 1j * _fourier.frequencies(size)
+
+
+def _upper_bound(failed: Array, generation: int | None) -> Array:
+    """Return a bound on what follows the first generation; it keeps tiny values tiny."""
+    if generation is not None:
+        return failed**generation
+    return np.where(failed < 0.5, failed**2 / (1 - failed), np.inf)
