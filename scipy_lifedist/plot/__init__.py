@@ -1,0 +1,15 @@
+"""Plots of models and life data. They need matplotlib, which is imported on the first call.
+
+Each function draws on `ax`, or else on a new pyplot figure. It returns the Axes, or the Figure if
+it has panels, so ``result.figure.savefig(path)`` saves any of them. None shows its figure or
+changes matplotlib's settings, and labels are drawn as typed, never as formulas.
+"""
+
+from ._curves import curves
+from ._probability import probability
+from ._renewal import renewal, replacement_cost
+from ._sizer import sizer
+from ._summary import summary
+from ._ttt import ttt
+
+__all__ = ["curves", "probability", "renewal", "replacement_cost", "sizer", "summary", "ttt"]

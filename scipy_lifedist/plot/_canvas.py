@@ -1,0 +1,204 @@
+"""What every plot needs of matplotlib: figures, styles, literal text, ticks and legends."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._typing import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.legend import Legend
+
+INK = "0.15"
+GUIDE = "0.55"
+_DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (3, 1, 1, 1, 1, 1)))
+_MARKERS = "os^Dv"
+_MAX_POINTS = 1000
+
+
+def require_matplotlib() -> None:
+    """Raise an ImportError that names the extra, unless matplotlib is there."""
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            'Plots need matplotlib: install it with `pip install "scipy_lifedist[plot]"`.'
+        ) from error
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """Return a pyplot figure of this size in inches."""
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width, height), layout="constrained")
+
+
+def one_axes(ax: Any) -> Axes:
+    """Return the caller's Axes, or those of a new figure."""
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        return new_figure(7, 4.4).subplots()
+    if not isinstance(ax, Axes):
+        raise ValueError(f"ax is a {type(ax).__name__}: give one matplotlib Axes.")
+    return ax
+
+
+def panels(ax: Any, rows: Sequence[int], heights: Sequence[float]) -> list[Axes]:
+    """Return the caller's Axes, or divide the place of a single one into rows of 1 or 2 panels."""
+    from matplotlib.axes import Axes
+
+    given = list(np.ravel(ax))
+    if len(given) not in (1, sum(rows)) or not all(isinstance(item, Axes) for item in given):
+        raise ValueError(f"ax must be one matplotlib Axes to divide, or {sum(rows)} to draw on.")
+    if len(given) > 1:
+        return given
+    figure, place = given[0].figure, given[0].get_subplotspec()
+    if place is None:
+        raise ValueError(f"ax is not a subplot, so it can't be divided: give {sum(rows)} Axes.")
+    given[0].remove()
+    gaps = {} if figure.figure.get_layout_engine() else {"hspace": 0.4, "wspace": 0.3}
+    grid = place.subgridspec(len(rows), max(rows), height_ratios=heights, **gaps)
+    return [
+        figure.add_subplot(grid[row, column] if count > 1 else grid[row, :])
+        for row, count in enumerate(rows)
+        for column in range(count)
+    ]
+
+
+def whole_figure(ax: Any) -> Figure:
+    """Return the Figure that holds `ax`, even through a subfigure."""
+    return ax.figure.figure
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Return the colour and dashes of the `index`-th model. The dashes tell them apart in grey."""
+    dashes = _DASHES[(index + index // 10) % len(_DASHES)]
+    return {"color": f"C{index}", "linestyle": dashes, "linewidth": 1.7, "gid": f"model-{index}"}
+
+
+def point_style(index: int | None, count: int) -> dict[str, Any]:
+    """Return the marks of `count` points: ink, or the colour of the model that they belong to."""
+    return {
+        "color": data_colour(index),
+        "marker": _MARKERS[(index or 0) % len(_MARKERS)],
+        "markersize": 4 if count <= 100 else 2.2,
+        "markerfacecolor": "none" if count <= 100 else data_colour(index),
+        "markeredgewidth": 0.9 if count <= 100 else 0,
+        "zorder": 1.9,
+    }
+
+
+def data_colour(index: int | None) -> str:
+    """Return ink for a plot's only data set, and a model's colour for one among several."""
+    return INK if index is None else f"C{index}"
+
+
+def models_drawn(ax: Any) -> int:
+    """Count the styles in use on `ax`, so that a second call goes on to new ones."""
+    names = (line.get_gid() or "" for line in getattr(ax, "lines", ()))
+    return max((int(name[6:]) + 1 for name in names if re.fullmatch(r"model-\d+", name)), default=0)
+
+
+def literal(text: Any) -> str:
+    """Return text that matplotlib will draw as it stands."""
+    from matplotlib import rcParams
+
+    text = re.sub(r"[^\S\n]|[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(text))
+    text = text.replace("$", r"\$") if rcParams["text.parse_math"] else text
+    # A legend leaves out labels that start with an underscore.
+    return "\N{ZERO WIDTH SPACE}" + text if text.startswith("_") else text
+
+
+def wrapped(text: Any, width: int = 44, max_lines: int = 3) -> str:
+    """Return literal text in a few lines."""
+    return literal("\n".join(textwrap.wrap(str(text), width, max_lines=max_lines, placeholder="…")))
+
+
+def number(value: float, digits: int = 12) -> str:
+    """Write a number briefly, with an exponent only if it is very large or very small."""
+    value = float(f"{value:.{digits}g}")
+    if value == 0 or 1e-4 <= abs(value) < 1e6 or not np.isfinite(value):
+        text = f"{value + 0.0:,.12g}" if abs(value) >= 1e4 else f"{value + 0.0:.12g}"
+    else:
+        mantissa, exponent = f"{value:.11e}".split("e")
+        text = f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def thinned(*columns: Array) -> Array:
+    """Return the indices of enough points to draw monotone columns, on linear or log axes."""
+    count = len(columns[0])
+    if count <= _MAX_POINTS:
+        return np.arange(count)
+    from_end = np.geomspace(1, count, _MAX_POINTS // 4).astype(int)
+    kept = [from_end - 1, count - from_end]
+    for column in columns:
+        travelled = np.abs(column - column[0])
+        levels = np.linspace(0, travelled[np.isfinite(travelled)].max(), _MAX_POINTS // 4)
+        after = np.searchsorted(travelled, levels)
+        kept += [after - 1, after]
+    return np.unique(np.clip(np.concatenate(kept), 0, count - 1))
+
+
+def set_view(ax: Axes, x: Sequence[float], y: Sequence[float], *, widen: bool) -> None:
+    """Set both axes' limits; with `widen`, keep what was in view."""
+    for limits, get, put in ((x, ax.get_xlim, ax.set_xlim), (y, ax.get_ylim, ax.set_ylim)):
+        ends = [*limits, *(get() if widen else ())]
+        if min(ends) < max(ends):
+            put(min(ends), max(ends))
+
+
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    """Name the axes, and give them a light grid and ticks that need no separate multiplier."""
+    from matplotlib import ticker
+
+    ax.set_xlabel(x)
+    ax.set_ylabel(y)
+    ax.set_axisbelow(True)
+    ax.grid(True, color=GUIDE, alpha=0.25, linewidth=0.6)
+    for axis, scale in ((ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale())):
+        if scale not in ("linear", "log"):
+            continue
+        low, high = sorted(axis.get_view_interval())
+        # Long labels need more room than matplotlib allows them.
+        room = 7 if axis is ax.yaxis or 0.01 < high < 1e4 else 5
+        room = int(np.clip(axis.get_tick_space(), 2, room))
+        if scale == "linear" or high < 8 * low:
+            axis.set_major_locator(ticker.MaxNLocator(room, steps=[1, 2, 2.5, 5, 10]))
+        else:
+            decades = np.log10(high) - np.log10(low)
+            subs = (1, 2, 5) if 3 * decades <= room + 1 else (1, 3) if decades < 2.5 else (1,)
+            axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=room + 2))
+        axis.set_major_formatter(ticker.FuncFormatter(_tick_label))
+        axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def add_legend(ax: Axes, title: str | None = None) -> None:
+    """Put the legend where it hides no line: beside the Axes if need be, and if there is room."""
+    if not ax.get_legend_handles_labels()[0]:
+        return
+    options: dict[str, Any] = {"title": title, "fontsize": "small", "title_fontsize": "small"}
+    options |= {"handlelength": 2.8, "edgecolor": "0.85"}
+    legend = ax.legend(loc="best", **options)
+    if whole_figure(ax).get_layout_engine() and _is_in_the_way(legend, ax):
+        ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, **options)
+
+
+def _is_in_the_way(legend: Legend, ax: Axes) -> bool:
+    box = legend.get_window_extent()
+    if box.width > ax.bbox.width or box.height > ax.bbox.height:
+        return True
+    paths = (line.get_transform().transform_path(line.get_path()) for line in ax.lines)
+    return any(len(path) and path.intersects_bbox(box, filled=False) for path in paths)
+
+
+def _tick_label(value: float, _: int) -> str:
+    return number(value)

@@ -1,0 +1,73 @@
+"""What the data says with no model: survival, plotting positions, and rates between ages."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from .._typing import Array
+from ..data import LifeData
+from ..data._kaplan_meier import KaplanMeier, kaplan_meier
+from ._turnbull import turnbull
+
+
+class Observed(NamedTuple):
+    """Survival that falls to `sf[i]` between `start[i]` and `end[i]`, and is level elsewhere."""
+
+    name: str
+    start: Array
+    end: Array
+    sf: Array
+    origin: float  # survival is conditional on this age, which is 0 unless units entered late
+    oldest: float
+
+    @property
+    def before(self) -> Array:
+        """The survival before each fall."""
+        return np.append(1.0, self.sf)[:-1]
+
+    def outline(self) -> tuple[Array, Array]:
+        """Return the corners of the curve, with a straight line across each interval."""
+        ages = np.column_stack([self.start, self.end]).ravel()
+        levels = np.repeat(np.append(1.0, self.sf), 2)
+        return np.concatenate([[self.origin], ages, [self.oldest]]), levels
+
+    def area(self) -> Array:
+        """Return the area under the curve up to the end of each fall."""
+        ages, sf = self.outline()
+        return cumulative_trapezoid(sf, ages)[1::2]
+
+    def binned(self, bins: int) -> tuple[Array, Array, Array]:
+        """Return the edges of about `bins` bins, and the mean density and hazard in each."""
+        # Edges at failures keep rounded ages and inspections from beating against the bins.
+        first = self.origin if self.start[0] < 0.6 * self.end[-1] else self.start[0]
+        targets = np.linspace(first, self.end[-1], bins + 1)[int(first == self.origin) :]
+        last = np.unique(np.searchsorted((self.end[:-1] + self.end[1:]) / 2, targets))
+        last = last[self.end[last] > self.origin]
+        edges = np.append(self.origin, self.end[last])
+        failed = -np.diff(self.sf[last], prepend=1)
+        with np.errstate(invalid="ignore"):
+            return edges, failed / np.diff(edges), failed / np.diff(self.area()[last], prepend=0)
+
+
+def observe(data: LifeData) -> Observed:
+    """Return the Kaplan-Meier estimate, or Turnbull's if some failure's age is only bracketed."""
+    used = data.count > 0
+    seen = np.where(data.event, data.upper, data.lower)[used]
+    origin = float(data.entry[used].min() if data.is_truncated else min(seen.min(), 0))
+    if data.n_interval_censored:
+        start, end, sf = turnbull(data)
+        return Observed("Turnbull", np.maximum(start, origin), end, sf, origin, float(seen.max()))
+    steps = kaplan_meier(data)
+    first = _first_steady_step(steps) if data.is_truncated and len(steps.time) else 0
+    if first:
+        origin = float(steps.time[first - 1])
+    time, sf = steps.time[first:], np.cumprod(1 - steps.failures[first:] / steps.at_risk[first:])
+    return Observed("Kaplan-Meier", time, time, sf, origin, float(seen.max()))
+
+
+def _first_steady_step(steps: KaplanMeier) -> int:
+    """Skip failures among the first few entrants, which would pull all the later curve down."""
+    peak = np.argmax(steps.at_risk)
+    few = (steps.at_risk < min(10, steps.at_risk[peak] / 5)) | (steps.failures == steps.at_risk)
+    return int(np.flatnonzero(few[:peak]).max(initial=-1)) + 1

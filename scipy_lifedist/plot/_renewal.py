@@ -1,0 +1,221 @@
+"""`renewal` and `replacement_cost`: what replacing failed parts will take."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks
+from ..distributions._frozen import FrozenLifetime
+from ..renewal import (
+    ReplacementPolicy,
+    age_replacement,
+    block_replacement,
+    renewal_density,
+    renewal_function,
+)
+from . import _canvas
+from ._scene import Scene, gather
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_POLICIES = {"age": age_replacement, "block": block_replacement}
+_TIMES = {"age": "Age at planned replacement", "block": "Interval between planned replacements"}
+_RTOL = 1e-4  # finer than a pixel
+
+
+def renewal(
+    models: Any,
+    horizon: float | None = None,
+    *,
+    age: Any = 0,
+    sockets: int = 1,
+    rate: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the expected number of replacements against time, or their rate.
+
+    Parameters
+    ----------
+    models : distribution, FitResult or Comparison, or a list or dict of them
+        The lifetime of a part, as for `curves`.
+    horizon : float, optional
+        The last time. By default three mean lives.
+    age : float, array_like or frozen distribution, optional
+        The age of every part now in service, the age of each, or the distribution of their ages.
+    sockets : int, optional
+        The number of positions. An array of ages sets it.
+    rate : bool, optional
+        Whether to draw `renewal_density` in place of `renewal_function`.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> ax = ld.plot.renewal(ld.weibull(2, scale=1000), 1500, sockets=40)
+    >>> print(f"{ax.lines[0].get_ydata()[-1]:.1f}")
+    53.2
+    """
+    _canvas.require_matplotlib()
+    scene = _models_only(models, ax)
+    if horizon is None:
+        horizon = 3 * max(_typical_life(model.dist) for model in scene.models)
+    horizon = _checks.positive_number(horizon, "horizon")
+    age, repeats = _fleet(age, _checks.whole_number(sockets, "sockets"))
+    times = horizon * np.union1d(np.linspace(0, 1, 301), np.geomspace(1e-5, 1e-2, 10))
+    solve = renewal_density if rate else renewal_function
+    lines = [
+        solve(model.dist, times[:, None], age=age, rtol=_RTOL) @ repeats for model in scene.models
+    ]
+
+    ax = _canvas.one_axes(ax)
+    widen = ax.has_data()
+    for model, values in zip(scene.models, lines, strict=True):
+        ax.plot(
+            times, values, label=_canvas.wrapped(model.label), **_canvas.line_style(model.style)
+        )
+    # A rate may start from infinity.
+    finite = np.where(np.isfinite(lines), lines, 0)
+    top = min(finite.max(), 1.5 * finite[:, times >= 0.03 * horizon].max())
+    _canvas.set_view(ax, (0, horizon), (0, 1.06 * top), widen=widen)
+    name = "Replacements per unit of time" if rate else "Expected replacements"
+    fleet = f" in {repeats.sum():,} sockets" if repeats.sum() > 1 else ""
+    _canvas.label_axes(ax, "Time from now", name + fleet)
+    _canvas.add_legend(ax, scene.title)
+    return ax
+
+
+def replacement_cost(
+    models: Any,
+    cost_planned: float | None = None,
+    cost_failure: float | None = None,
+    *,
+    kind: str = "age",
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the long-run cost of planned replacement against its time, and mark the best time.
+
+    Parameters
+    ----------
+    models : distribution, FitResult, Comparison or ReplacementPolicy, or a list or dict of them
+        The lifetime of a part, as for `curves`; or results of `age_replacement` and
+        `block_replacement`, which bring their own costs.
+    cost_planned, cost_failure : float
+        The whole cost of one planned replacement, and of one after a failure.
+    kind : {"age", "block", "both"}, optional
+        Whether parts are replaced at a fixed age, or at fixed intervals whatever their age.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import scipy_lifedist as ld
+    >>> ax = ld.plot.replacement_cost({"seal": ld.weibull(2.5, scale=1000)}, 100, 500)
+    >>> ax.get_legend_handles_labels()[1]
+    ['seal: replace at age 493, saving 39%', 'cost of running to failure']
+    """
+    _canvas.require_matplotlib()
+    kind = _checks.choice(kind, "kind", (*_POLICIES, "both"))
+    plans, title = _plans(models, cost_planned, cost_failure, kind)
+    policies = [policy for _, policy in plans]
+    ends = [2.5 * p.time if p.time < np.inf else 3 * _typical_life(p.dist) for p in policies]
+    # Models that advise no plan must not squeeze the minimum of one that does.
+    last = min(max(ends), 4 * min(ends) if any(p.time < np.inf for p in policies) else np.inf)
+    last = max([last, *(1.25 * p.time for p in policies if p.time < np.inf)])
+    best = [policy.time for policy in policies if policy.time < np.inf]
+    times = np.union1d(last * np.linspace(0, 1, 301)[1:], np.outer(best, np.linspace(0.1, 1, 19)))
+    lines = [policy.cost_rate_at(times) for policy in policies]
+
+    ax = _canvas.one_axes(ax)
+    widen, first = ax.has_data(), _canvas.models_drawn(ax)
+    for i, ((name, policy), values) in enumerate(zip(plans, lines, strict=True)):
+        style = _canvas.line_style(first + i)
+        label = _advice(policy) if name is None else f"{name}: {_advice(policy)}"
+        ax.plot(times, values, label=_canvas.wrapped(label, 48, 4), **style)
+        if policy.time < np.inf:
+            ax.plot(policy.time, policy.cost_rate, "o", color=style["color"], zorder=3)
+    levels = {policy.run_to_failure_rate: first + i for i, policy in enumerate(policies)}
+    for i, (level, index) in enumerate(levels.items()):
+        colour = _canvas.GUIDE if len(levels) == 1 else f"C{index}"
+        label = "" if i else "cost of running to failure"
+        ax.plot([0, last], [level, level], color=colour, linewidth=0.8, zorder=1.5, label=label)
+    top = 1.8 * max(*levels, *(np.nanmin(values) for values in lines))
+    _canvas.set_view(ax, (0, last), (0, top), widen=widen)
+    kinds = {policy.kind for policy in policies}
+    name = _TIMES[kinds.pop()] if len(kinds) == 1 else "Age or interval of planned replacement"
+    _canvas.label_axes(ax, name, "Cost per unit of time")
+    _canvas.add_legend(ax, title)
+    return ax
+
+
+def _models_only(models: Any, ax: Axes | None) -> Scene:
+    scene = gather(models, first_style=_canvas.models_drawn(ax), own_data=False)
+    if scene.samples:
+        raise ValueError(
+            "This plot needs a model, not data: pass the result of `fit` or `compare`."
+        )
+    return scene
+
+
+def _typical_life(dist: FrozenLifetime) -> float:
+    """Return the mean, unless a heavy tail puts it beyond nearly every life."""
+    return float(np.fmin(dist.mean(), dist.ppf(0.9)))
+
+
+def _fleet(age: Any, sockets: int) -> tuple[Any, Any]:
+    """Return the different ages, or their distribution, and the number of sockets with each."""
+    if hasattr(age, "cdf"):
+        return age, np.array([sockets])
+    ages = _checks.float_array(age, "age")
+    _checks.require(ages >= 0, ages, "age", "it must be a number, at least 0")
+    if not ages.ndim:
+        return ages, np.array([sockets])
+    if not ages.size or sockets not in (1, ages.size):
+        raise ValueError(
+            f"sockets is {sockets}, but there are {ages.size} ages: give one age for each socket, "
+            "or one number for all."
+        )
+    return np.unique(ages, return_counts=True)
+
+
+def _plans(
+    models: Any, planned: float | None, failure: float | None, kind: str
+) -> tuple[list[tuple[str | None, ReplacementPolicy]], str | None]:
+    """Return labelled policies, and the legend's title."""
+    if isinstance(models, Mapping):
+        given: list[tuple[str | None, Any]] = [(str(key), item) for key, item in models.items()]
+    else:
+        given = [(None, item) for item in (models if type(models) in (list, tuple) else [models])]
+    if given and all(isinstance(item, ReplacementPolicy) for _, item in given):
+        if planned is not None or failure is not None:
+            raise ValueError("A policy has its own costs: leave these out, or pass its `.dist`.")
+        return given, None
+    if planned is None or failure is None:
+        raise ValueError("Give both cost_planned and cost_failure, as in `(dist, 100, 500)`.")
+    scene = _models_only(models, None)
+    searches = [search for name, search in _POLICIES.items() if kind in (name, "both")]
+    return [
+        (model.label, search(model.dist, planned, failure))
+        for model in scene.models
+        for search in searches
+    ], scene.title
+
+
+def _advice(policy: ReplacementPolicy) -> str:
+    if policy.time == np.inf:
+        return f"{policy.kind} replacement does not pay"
+    when = "at age" if policy.kind == "age" else "every"
+    time, saving = _canvas.number(policy.time, 3), _canvas.number(100 * policy.saving, 2)
+    return f"replace {when} {time}, saving {saving}%"

@@ -1,0 +1,65 @@
+"""Which ages a plot of curves covers, and how high it reaches."""
+
+import numpy as np
+
+from .._typing import Array
+from ._scene import Model, Scene
+
+_POINTS = 301
+# With the last age beyond this many medians, a linear axis squeezes half the failures to a line.
+_SKEWED = 60
+
+
+def age_range(scene: Scene, log: bool) -> tuple[float, float, bool]:
+    """Return the first and last ages to show, and whether they call for a logarithmic axis."""
+    marks = []
+    for sample in scene.samples:
+        observed = sample.observed
+        ages = observed.end[observed.end > 0] if log else observed.end
+        ages = ages if len(ages) else np.array([observed.oldest])
+        first = ages[0] if log else observed.start.min(initial=ages[0])
+        marks.append([first, np.median(ages), observed.oldest])
+    for model in scene.models:
+        if model.sample is None:
+            first, median, last = model.dist.ppf([0.005, 0.5, 0.99])
+            end = model.dist.support()[1]
+            marks.append([first, median, end if end - last < last - first else last])
+    firsts, medians, lasts = np.clip(marks, -1e300, 1e300).T
+    low, high = float(firsts.min()), float(lasts.max())
+    skewed = low >= 0 and 0 < _SKEWED * medians.min() < high
+    if log:
+        high = high if high > 0 else 1.0
+        return (low if low > 0 else high * 1e-4) / 1.3, 1.3 * high, skewed
+    if low == high or 0 <= low < 0.6 * high:
+        low, high = min(low, 0), max(high, 0) or 1.0
+        return low, high + 0.04 * (high - low), skewed
+    return low - 0.1 * (high - low), high + 0.04 * (high - low), skewed
+
+
+def age_grid(scene: Scene, low: float, high: float, log: bool) -> tuple[Array, Array]:
+    """Return ages that resolve each model's bulk, poles and jumps, and which are evenly spaced."""
+    even = np.geomspace(low, high, _POINTS) if log else np.linspace(low, high, _POINTS)
+    parts = [even]
+    approach = np.geomspace(1e-6, 1e-2, 9)
+    for model in scene.models:
+        parts.append(model.dist.ppf(np.linspace(0.005, 0.995, 34)))
+        for kink in {*model.dist._kinks(), *model.dist.support()} - {-np.inf, np.inf}:
+            steps = approach * (kink if log else high - low)
+            parts += [kink - steps, kink + steps]
+    ages = np.unique(np.concatenate(parts))
+    ages = ages[(ages >= low) & (ages <= high)]
+    return ages, np.isin(ages, even)
+
+
+def ceiling(model: Model, ages: Array, values: Array, even: Array) -> float:
+    """Return a height that shows a curve's shape. A pole or a far tail may run off the top."""
+    alive = np.isfinite(values) & (model.dist.sf(ages) > 1e-3)
+    if not alive.any():
+        return 0.0
+    bulk = alive & (values > 0) & (model.dist.cdf(ages) < 0.995)
+    typical = values[bulk & even] if np.count_nonzero(bulk & even) > 10 else values[alive]
+    y = values[alive]
+    # The 1e-9 keeps rounding on a level stretch from making peaks; a pole follows a 0.
+    peaks = y[1:-1][(y[1:-1] > y[:-2] * (1 + 1e-9)) & (y[1:-1] >= y[2:]) & (y[:-2] > 0)]
+    most = max(2.5 * np.quantile(typical, 0.88), peaks.max(initial=0))
+    return float(y.max() if y.max() < 1.5 * most else most)
