@@ -42,8 +42,12 @@ def blockwise(function: Callable[..., Values], *arrays: Values, block: int = BLO
 def patch(values: Values, where: Values, function: Callable[..., Values], *args: Values) -> Values:
     """Return `values`, with `function(*args)` evaluated and put in only at `where`."""
     where = np.asarray(where)
-    if not where.any():
+    if not np.count_nonzero(where):
         return values
+    if len(args) == 1 and where.shape == np.shape(values) == np.shape(args[0]) != ():
+        result = np.array(values, dtype=float)
+        result[where] = function(args[0][where])
+        return result
     shape, (values, where, first, *rest) = flatten(values, where, *args)
     size = math.prod(shape)
     index = np.flatnonzero(_expand(where, (size,)))

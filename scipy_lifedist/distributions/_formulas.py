@@ -27,6 +27,8 @@ class Formulas:
     _fits_scale = True
     # Whether the shapes alone can make any change of scale.
     _spans_scales = False
+    # Whether the likelihood can have several maxima, so that every start must be climbed.
+    _has_local_maxima = False
 
     _get_support: Callable[..., tuple[Values, Values]]
 
@@ -74,9 +76,12 @@ class Formulas:
     def _log_density(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
         if type(self)._log_hazard is Formulas._log_hazard:
             return _from_density.log_density(self, x, *shapes)
-        cumhazard = self._cumhazard(x, *shapes)
-        overflowed = (cumhazard == np.inf) & (self._get_support(*shapes)[1] == np.inf)
-        return patch(self._log_hazard(x, *shapes) - cumhazard, overflowed, lambda x: -np.inf, x)
+        log_density = self._log_hazard(x, *shapes) - self._cumhazard(x, *shapes)
+        return patch(log_density, np.isnan(log_density), self._overflowed_density, x, *shapes)
+
+    def _overflowed_density(self, x: Array, *shapes: Values) -> Array:
+        unbounded = self._get_support(*shapes)[1] == np.inf
+        return np.where(unbounded & (self._cumhazard(x, *shapes) == np.inf), -np.inf, np.nan)
 
     def _log_cumhazard(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
         cumhazard = self._cumhazard(x, *shapes)
@@ -104,8 +109,13 @@ class Formulas:
         x = self._inverse_cumhazard(log1pexp(log_odds), *shapes)
         return patch(x, log_odds < np.log(TINY), far_left, log_odds, *shapes)
 
-    def _cumhazard_between(self, x: Values, width: Values, *shapes: Values) -> Values:
-        """Return H(x + width) - H(x), without cancellation when it is small beside H."""
+    def _cumhazard_between(
+        self, x: Values, width: Values, *shapes: Values, end: Values = None
+    ) -> Values:
+        """Return H(x + width) - H(x), without cancellation when it is small beside H.
+
+        `end` is x + width, if the caller has it with less rounding.
+        """
 
         def hazard(u: Array, x: Values, *shapes: Values) -> Array:
             return np.exp(self._log_hazard(x + u, *shapes))
@@ -116,9 +126,11 @@ class Formulas:
             return integrate(hazard, width[:, None] * [0, 1], (x, *shapes), rtol=rtol).value
 
         lower, upper = self._get_support(*shapes)
+        end = np.minimum(x + width if end is None else end, upper)
         if np.any(x < lower):
+            end = np.maximum(end, lower)
             x, width = np.maximum(x, lower), np.maximum(width - np.maximum(lower - x, 0), 0)
-        total = self._cumhazard(np.minimum(x + width, upper), *shapes)
+        total = self._cumhazard(end, *shapes)
         difference = total - self._cumhazard(x, *shapes)
         return patch(difference, difference < 1e-4 * total, integral, width, x, total, *shapes)
 

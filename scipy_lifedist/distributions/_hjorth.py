@@ -29,6 +29,7 @@ class Hjorth(LifetimeDistribution):
     _shapes = (non_negative("delta"), non_negative("beta"), non_negative("theta"))
     _fits_scale = False
     _spans_scales = True
+    _has_local_maxima = True
 
     def _argcheck(self, delta: Values, beta: Values, theta: Values) -> Values:
         return super()._argcheck(delta, beta, theta) & ((delta > 0) | (theta > 0))

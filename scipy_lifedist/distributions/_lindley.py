@@ -38,6 +38,9 @@ class Lindley(LifetimeDistribution):
     def _log_hazard(self, x: Values, theta: Values) -> Values:
         return lindley2._log_hazard(x, theta, 1.0)
 
+    def _log_density(self, x: Values, theta: Values) -> Values:
+        return lindley2._log_density(x, theta, 1.0)
+
     def _inverse_cumhazard(self, cumhazard: Values, theta: Values) -> Values:
         return lindley2._inverse_cumhazard(cumhazard, theta, 1.0)
 

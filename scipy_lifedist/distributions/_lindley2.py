@@ -46,6 +46,10 @@ class Lindley2(LifetimeDistribution):
         wear = w * np.minimum(theta * x, 1e300)
         return np.log(theta * ((v + wear) / (1 + wear)))
 
+    def _log_density(self, x: Values, theta: Values, alpha: Values) -> Values:
+        y = theta * x
+        return np.log((theta + alpha * np.minimum(y, 1e100)) * (theta / (theta + alpha))) - y
+
     def _inverse_cumhazard(self, cumhazard: Values, theta: Values, alpha: Values) -> Values:
         # This is the lower branch of Lambert's W. SciPy's `lambertw` is complex, and its argument
         # would round away a small H; two of Halley's steps from a Pade approximant do neither.

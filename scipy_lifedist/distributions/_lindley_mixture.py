@@ -43,6 +43,7 @@ class LindleyMixture(LifetimeDistribution):
         non_negative("alpha"),
     )
     _fits_scale = False
+    _has_local_maxima = True
 
     def _cumhazard(self, x: Values, p: Values, *rates: Values) -> Values:
         first, second = _each(lindley2._cumhazard, x, *rates)
@@ -53,6 +54,10 @@ class LindleyMixture(LifetimeDistribution):
     def _log_hazard(self, x: Values, p: Values, *rates: Values) -> Values:
         first, second = _each(lindley2._log_hazard, x, *rates)
         return np.log(_among_survivors(np.exp(first), np.exp(second), x, p, *rates))
+
+    def _log_density(self, x: Values, p: Values, *rates: Values) -> Values:
+        first, second = _each(lindley2._log_density, x, *rates)
+        return logaddexp(np.log(p) + first, np.log1p(-p) + second)
 
     def _moment(self, order: int, p: Values, *rates: Values) -> Values:
         first, second = _each(lindley2._moment, order, *rates)

@@ -13,7 +13,7 @@ from ._rows import spacings
 from ._search import THOROUGH, Problem
 from ._space import make_space
 from ._starts import starting_values
-from ._verdict import conclude
+from ._verdict import AT_OBSERVATION, conclude
 from ._weibull import fit_weibull
 
 METHODS = ("mle", "mm", "mps")
@@ -51,21 +51,27 @@ def require_failures(data: LifeData) -> None:
 
 def _maximise(model: Model, data: LifeData, guesses: Sequence[Array], breadth: int) -> Estimate:
     problem = Problem(model, data)
+    last = problem.space.axes[-1] if problem.space.axes else None
+    if last and last.name == "scale" and last.edges and model.is_native and data.is_complete:
+        # Without survivors, stretching a bounded support only thins the density at the failures.
+        found = _solve(problem.holding("scale", last.edges[0]), guesses, breadth)
+        return found.with_irregular(len(model.free) - 1, AT_OBSERVATION)
+    return _solve(problem, guesses, breadth)
+
+
+def _solve(problem: Problem, guesses: Sequence[Array], breadth: int) -> Estimate:
     peak, start = problem.search(guesses, breadth)
-    return conclude(model, problem.data, problem.loglik, problem.space, peak, start)
+    return conclude(problem.model, problem.data, problem.loglik, problem.space, peak, start)
 
 
 def _maximise_spacings(
     model: Model, data: LifeData, guesses: Sequence[Array], breadth: int
 ) -> Estimate:
     found = _maximise(model, spacings(data), guesses, breadth)._replace(method="mps")
-    if is_threshold_model(model) and not threshold_is_regular(model, found.values):
-        row = model.free.index("loc")
-        if not np.isnan(found.factor[row, 0]):
-            found.factor[row] = np.nan
-            reason = "The density starts so steeply that loc has no Wald standard error."
-            found = found._replace(message=f"{found.message} {reason}")
-    return found
+    if not is_threshold_model(model) or threshold_is_regular(model, found.values):
+        return found
+    found.factor[model.free.index("loc")] = np.nan
+    return found._replace(findings=(*found.findings, "The density starts too steeply at loc."))
 
 
 def _maximise_with_threshold(
@@ -80,24 +86,19 @@ def _maximise_with_threshold(
             f"The likelihood only grows as loc nears the first failure, {data.upper.min():g}, so "
             "this fit is by maximum product of spacings."
         )
-        rest = "" if found.message == Estimate._field_defaults["message"] else f" {found.message}"
-        return found._replace(message=reason + rest, doubtful=True)
+        return found._replace(findings=(reason, *found.findings), doubtful=True)
     if not on_edge and (peak := problem.peak_near(values)):
         return conclude(model, problem.data, problem.loglik, problem.space, peak, peak.point)
-    loc = values[LOC]
-    found = estimate(model.holding("loc", loc), data, "mle", [values], breadth)
-    where = "The likelihood is not smooth at its maximum"
-    if on_edge:
-        where = (
-            "The maximum is on the edge loc = 0" if loc == 0 else "The fit improves as loc -> -inf"
-        )
-    rest = "" if found.message == Estimate._field_defaults["message"] else f" {found.message}"
-    return found._replace(
-        factor=np.insert(found.factor, model.free.index("loc"), np.nan, axis=0),
-        status="boundary" if on_edge else found.status,
-        message=f"{where}, so loc has no Wald standard error.{rest}",
-        doubtful=on_edge or found.doubtful,
+    found = estimate(model.holding("loc", values[LOC]), data, "mle", [values], breadth)
+    row = model.free.index("loc")
+    if not on_edge:
+        return found.with_irregular(row, "The likelihood is not a smooth hill in loc.")
+    edge = (
+        "The best fit is the limit loc -> -inf."
+        if values[LOC]
+        else "The maximum is on the edge loc = 0."
     )
+    return found.with_irregular(row, edge)._replace(status="boundary", doubtful=True)
 
 
 def _check_data(model: Model, data: LifeData, method: str) -> None:

@@ -25,6 +25,8 @@ class LogLikelihood:
     def __init__(self, model: Model, data: LifeData) -> None:
         self.size = data.n_units
         self._family = model.family
+        # The formulas of a foreign family may give any number where its shapes don't go together.
+        self._joint_domain = not model.is_native
         lower, upper = data.lower, data.upper
         # Where every age is inside every support, the formulas need no guard.
         self._inside = model.support == (0, np.inf) and lower.min() > model.fixed.get("loc", np.inf)
@@ -35,10 +37,11 @@ class LogLikelihood:
                 counts = data.count[rows].astype(float)
                 self._terms.append(_Term(formula, tuple(c[rows] for c in columns), counts))
 
-        exact = lower == upper
         if data.is_complete:
-            self._terms.append(_Term(self._density, (lower,), data.count.astype(float)))
+            counts = np.ones(len(lower)) if data._count is None else data._count.astype(float)
+            self._terms.append(_Term(self._density, (lower,), counts))
             return
+        exact = lower == upper
         late, started = data.entry > data._origin, lower > data._origin
         bracketed = ~exact & (upper < np.inf)
         add(self._density, exact & ~late, lower)
@@ -55,16 +58,17 @@ class LogLikelihood:
         )
 
     def __call__(self, parameters: Sequence[Values]) -> Array:
-        """Take (*shapes, loc, scale), as scalars or columns. Invalid rows give NaN."""
-        count = max(np.size(value) for value in parameters)
-        total = np.zeros(count)
+        """Take (*shapes, loc, scale), as NumPy scalars or columns, each within its own domain."""
+        count = max([value.size for value in parameters])
+        total: Values = np.zeros(count)
         step = max(2 * BLOCK // count, 64)
         for formula, columns, counts in self._terms:
             for start in range(0, len(counts), step):
                 part = slice(start, start + step)
-                total += formula(*(c[part] for c in columns), *parameters) @ counts[part]
-        valid = self._family._argcheck(*parameters[:-2])
-        return total if valid.all() else np.where(np.ravel(valid), total, np.nan)
+                total += formula(*[c[part] for c in columns], *parameters) @ counts[part]
+        if self._joint_domain:
+            return np.where(np.ravel(self._family._argcheck(*parameters[:-2])), total, np.nan)
+        return total
 
     def at(self, values: Sequence[float] | Array) -> float:
         """Return the log-likelihood at one parameter vector."""
@@ -107,6 +111,5 @@ class LogLikelihood:
 
     def _cumhazard_between(self, start: Array, stop: Array, *parameters: Values) -> Values:
         *shapes, loc, scale = parameters
-        return self._family._cumhazard_between(
-            (start - loc) / scale, (stop - start) / scale, *shapes
-        )
+        x, width, end = (start - loc) / scale, (stop - start) / scale, (stop - loc) / scale
+        return self._family._cumhazard_between(x, width, *shapes, end=end)

@@ -58,6 +58,11 @@ class Model(NamedTuple):
         return lower, upper
 
     @property
+    def is_native(self) -> bool:
+        """Whether the family is one of `families`, whose likelihoods are well known."""
+        return type(self.family) is type(families.get(self.family.name))
+
+    @property
     def allows_negative_data(self) -> bool:
         """Whether any member has mass below 0."""
         return not (self.fixed.get("loc", -1) >= 0 and self.support[0] >= 0)
@@ -80,8 +85,13 @@ class Estimate(NamedTuple):
     factor: Array
     method: str = "mle"
     status: str = "converged"
-    message: str = "The fit reached a maximum inside the parameters' domain."
-    doubtful: bool = False  # the message is also a warning
+    findings: tuple[str, ...] = ()  # whatever sets this apart from a regular maximum
+    doubtful: bool = False  # the findings are also a warning
+
+    def with_irregular(self, row: int, finding: str) -> "Estimate":
+        """Count as estimated a parameter that was held at a value found in some other way."""
+        factor = np.insert(self.factor, row, np.nan, axis=0)
+        return self._replace(factor=factor, findings=(finding, *self.findings))
 
 
 def find_family(family: Any) -> LifetimeDistribution:

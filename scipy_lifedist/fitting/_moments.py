@@ -83,9 +83,9 @@ def match_moments(model: Model, data: LifeData, guesses: Sequence[Array]) -> Est
     criterion = MomentMatch(model, data)
     space = make_space(model, data, cover_data=False)
     starts = starting_values(model, space, data)
-    peak, start = search(space.objective(criterion), space, starts, guesses, data.n_units, QUICK)
+    peak, start = search([space.objective(criterion)], space, starts, guesses, data.n_units, QUICK)
     found = conclude(model, data, criterion, space, peak, start)
-    findings = [found.message] if found.doubtful else []
+    findings = list(found.findings) if found.doubtful else []
     if found.height < -1e-9 * data.n_units:
         findings.append(f"No {model.family.name} has the data's moments; this is the nearest.")
     factor = (
@@ -96,5 +96,6 @@ def match_moments(model: Model, data: LifeData, guesses: Sequence[Array]) -> Est
         findings.append(
             f"Some observations lie outside the fitted support, {lower:g} to {upper:g}."
         )
-    message = " ".join(findings) or "The model has the data's moments."
-    return found._replace(factor=factor, method="mm", message=message, doubtful=bool(findings))
+    return found._replace(
+        factor=factor, method="mm", findings=tuple(findings), doubtful=bool(findings)
+    )

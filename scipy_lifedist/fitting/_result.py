@@ -315,12 +315,13 @@ def make_result(name: str, model: Model, data: LifeData, found: Estimate) -> Fit
     k = len(free)
     loglik = found.height if found.method == "mle" else LogLikelihood(model, data).at(values)
     aic = 2 * k - 2 * loglik
+    se = {name: math.hypot(*row) for name, row in zip(free, found.factor.tolist(), strict=True)}
     return FitResult(
         name=name,
         dist=model.freeze(values),
         params=dict(zip(model.names, values, strict=True)),
         free=free,
-        se={name: math.hypot(*row) for name, row in zip(free, found.factor.tolist(), strict=True)},
+        se=se,
         cov=found.factor @ found.factor.T,
         loglik=loglik,
         aic=aic,
@@ -328,9 +329,17 @@ def make_result(name: str, model: Model, data: LifeData, found: Estimate) -> Fit
         bic=k * math.log(n) - 2 * loglik,
         method=found.method,
         status=found.status,
-        message=found.message,
+        message=_message(found, [name for name in free if math.isnan(se[name])]),
         _fit=Resampler(model, data, found),
     )
+
+
+def _message(found: Estimate, irregular: list[str]) -> str:
+    if irregular:
+        return " ".join([*found.findings, f"So there is no Wald error for {', '.join(irregular)}."])
+    if found.method == "mm":
+        return " ".join(found.findings) or "The model has the data's moments."
+    return " ".join(found.findings) or "The fit reached a maximum inside the parameters' domain."
 
 
 def _plain(value: Any) -> Any:

@@ -1,10 +1,15 @@
 """Data rewritten for an estimator: merged, summarised, or turned into spacings."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .._numerics.logspace import expit
 from .._typing import Array
 from ..data import LifeData
+
+# lower, upper, count and entry
+_Columns = tuple[Array, Array, Array, Array]
 
 
 def occupied(data: LifeData) -> LifeData:
@@ -15,23 +20,21 @@ def occupied(data: LifeData) -> LifeData:
     return _like(data, data.lower[rows], data.upper[rows], data.count[rows], data.entry[rows])
 
 
-def condense(data: LifeData, bins: int) -> tuple[LifeData, LifeData]:
-    """Return the data with equal rows merged, and a summary that is quick to search on.
+def condense(data: LifeData, levels: Sequence[int]) -> list[LifeData]:
+    """Return the data with equal rows merged, then summaries that are quicker to search on.
 
-    The summary averages neighbouring rows of each kind in about `bins` bins, which narrow to
-    single rows at both ends, where a likelihood is most sensitive.
+    A summary averages neighbouring rows of each kind in about as many bins as its level. The
+    bins narrow to single rows at both ends, where a likelihood is most sensitive.
     """
+    if not levels:
+        return [data]
     exact, survived = data.lower == data.upper, data.upper == np.inf
     from_new = ~exact & ~survived & (data.lower == data._origin)
-    merged, summary = [], []
-    for rows in (exact, survived, from_new, ~(exact | survived | from_new)):
-        if rows.any():
-            merged.append(_merge(data, np.flatnonzero(rows), by_upper=rows is from_new))
-            summary.append(_average(*merged[-1], bins))
-    first, second = (
-        _like(data, *map(np.concatenate, zip(*p, strict=True))) for p in (merged, summary)
-    )
-    return first, second
+    kinds = (exact, survived, from_new, ~(exact | survived | from_new))
+    merged = [_merge(data, rows, by_upper=rows is from_new) for rows in kinds if rows.any()]
+    tables = [merged] + [[_average(*kind, bins) for kind in merged] for bins in levels]
+    whole, *summaries = (_like(data, *map(np.concatenate, zip(*t, strict=True))) for t in tables)
+    return [whole, *(summary for summary in summaries if 1.5 * summary.n_rows < whole.n_rows)]
 
 
 def spacings(data: LifeData) -> LifeData:
@@ -64,15 +67,16 @@ def _like(data: LifeData, lower: Array, upper: Array, count: Array, entry: Array
     )
 
 
-def _merge(data: LifeData, rows: Array, *, by_upper: bool) -> tuple[Array, Array, Array, Array]:
-    keys = [data.upper if by_upper else data.lower]
-    if data.n_interval_censored and not by_upper:
-        keys.append(data.upper)
-    if data.is_truncated:
-        keys.append(data.entry)
-    keys = [key[rows] for key in keys]
-    rows = rows[np.argsort(keys[0]) if len(keys) == 1 else np.lexsort(keys[::-1])]
+def _merge(data: LifeData, rows: Array, *, by_upper: bool) -> _Columns:
+    """Sort rows of one kind, and join those that are equal."""
     lower, upper, count, entry = (c[rows] for c in (data.lower, data.upper, data.count, data.entry))
+    keys = [upper] if by_upper else [upper, lower] if data.n_interval_censored else [lower]
+    if data._count is None and not (data.is_truncated or data.n_interval_censored):
+        lower.sort()  # many times as fast as sorting by index
+        upper = lower if upper[0] < np.inf else upper
+    else:
+        order = np.lexsort([entry, *keys] if data.is_truncated else keys)
+        lower, upper, count, entry = lower[order], upper[order], count[order], entry[order]
     new = (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1]) | (entry[1:] != entry[:-1])
     if new.all():
         return lower, upper, count, entry
@@ -80,14 +84,28 @@ def _merge(data: LifeData, rows: Array, *, by_upper: bool) -> tuple[Array, Array
     return lower[first], upper[first], np.add.reduceat(count, first), entry[first]
 
 
-def _average(
-    lower: Array, upper: Array, count: Array, entry: Array, bins: int
-) -> tuple[Array, Array, Array, Array]:
+def _average(lower: Array, upper: Array, count: Array, entry: Array, bins: int) -> _Columns:
     n = len(lower)
-    if n <= bins:
+    if n <= 2 * bins:
         return lower, upper, count, entry
     ranks = (n * expit(np.linspace(-1, 1, bins) * np.log(n))).astype(int)
-    first = np.unique(np.concatenate([[0, 1, n - 1], ranks]))
+    # Nor may a bin span a wide gap in the ages, such as that between two failure modes.
+    key = lower if lower[-1] > lower[0] else upper
+    ages = np.geomspace(key[0], key[-1], bins) if key[0] > 0 else np.linspace(key[0], key[-1], bins)
+    first = np.unique(np.concatenate([[0, 1, n - 1], ranks, np.searchsorted(key, ages[:-1])]))
+    first = first[first < n]
     total = np.add.reduceat(count, first)
-    lower, upper, entry = (np.add.reduceat(c * count, first) / total for c in (lower, upper, entry))
-    return lower, upper, total, entry
+
+    def mean(column: Array) -> Array:
+        return np.add.reduceat(column * count, first) / total
+
+    middle = mean(lower)
+    if entry.max() > entry.min() or upper[0] not in (lower[0], np.inf):
+        return middle, mean(upper), total, mean(entry)
+    # Two ages a bin keep its variance too, which makes the summary a thousand times as good.
+    last = np.append(first[1:], n) - 1
+    spread = np.sqrt(mean((lower - np.repeat(middle, last - first + 1)) ** 2))
+    spread = np.minimum(spread, np.minimum(middle - lower[first], lower[last] - middle)).clip(0)
+    ages = np.clip(np.append(middle - spread, middle + spread), lower[0], lower[-1])
+    uppers = ages if upper[0] < np.inf else np.full(len(ages), np.inf)
+    return ages, uppers, np.tile(total / 2, 2), np.full(len(ages), entry[0])

@@ -13,7 +13,7 @@ from .._warnings import FitWarning, warn
 from ..distributions._base import LifetimeDistribution
 from ._fit import fit_quietly, warn_if_doubtful
 from ._likelihood import LogLikelihood
-from ._model import choose_model
+from ._model import LOC, SCALE, choose_model
 from ._moments import MomentMatch
 from ._result import FitResult
 from ._rows import spacings
@@ -93,7 +93,8 @@ def _run_optimizer(
 
         def cost(free_values: Array, *_: Any) -> float:
             values = filled(free_values)
-            height = criterion(list(values))[0] if values[-1] > 0 else np.nan
+            valid = values[SCALE] > 0 and model.family._argcheck(*values[:LOC])
+            height = criterion(list(values))[0] if valid else np.nan
             return -height if np.isfinite(height) else 1e300
 
         answer = np.ravel(optimizer(cost, start[free], args=(data,), disp=0))

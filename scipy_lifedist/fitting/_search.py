@@ -26,18 +26,19 @@ class Problem:
     def __init__(self, model: Model, data: LifeData) -> None:
         self.model = model
         self.space = make_space(model, data)
-        bins = 60 if len(model.free) > 2 else 300
-        self.data, self.summary = condense(data, bins) if data.n_rows > 2 * bins else (data, data)
-        self.loglik = LogLikelihood(model, self.data)
-        worthwhile = 1.5 * self.summary.n_rows < self.data.n_rows
-        self._rough = LogLikelihood(model, self.summary) if worthwhile else None
+        levels = [bins for bins in (25, 150) if data.n_rows > 6 * bins]
+        self.data, *summaries = condense(data, levels if has_local_maxima(model) else levels[1:])
+        self.summary = summaries[0] if summaries else self.data
+        # From coarse to exact: each is climbed from the peaks of the one before.
+        self._stages = [LogLikelihood(model, rows) for rows in (*summaries, self.data)]
+        self.loglik = self._stages[-1]
 
     def search(self, guesses: Sequence[Array] = (), breadth: int = THOROUGH) -> tuple[Peak, Array]:
         """Return the highest peak, and the best start."""
         starts = starting_values(self.model, self.space, self.summary)
-        rough = self.space.objective(self._rough) if self._rough else None
-        objective = self.space.objective(self.loglik)
-        return search(objective, self.space, starts, guesses, self.loglik.size, breadth, rough)
+        stages = [self.space.objective(loglik) for loglik in self._stages]
+        breadth = breadth if has_local_maxima(self.model) else 1
+        return search(stages, self.space, starts, guesses, self.loglik.size, breadth)
 
     def peak_near(self, values: Array) -> Peak | None:
         """Return the regular maximum that `values` already all but reach, if there is one."""
@@ -45,15 +46,20 @@ class Problem:
         peak = climb(self.space.objective(self.loglik), start, self.loglik.size)[0]
         return peak if peak.regular and np.abs(peak.point - start).max() < 0.1 else None
 
+    def holding(self, name: str, value: float) -> "Problem":
+        """Return the problem with one more parameter held."""
+        held = copy.copy(self)
+        held.model = self.model.holding(name, value)
+        held.space = make_space(held.model, self.data)
+        return held
+
     def profile(
         self, name: str, value: float, guesses: Sequence[Array] = ()
     ) -> tuple[Array | None, float]:
         """Return the best parameters with one more held, and their log-likelihood."""
-        held = copy.copy(self)
-        held.model = self.model.holding(name, value)
+        held = self.holding(name, value)
         if quick := fit_weibull(held.model, self.data):
             return quick.values, quick.height
-        held.space = make_space(held.model, self.data)
         try:
             peak, _ = held.search(guesses, QUICK)
         except FitError:
@@ -61,33 +67,43 @@ class Problem:
         return held.space.values(peak.point), peak.height
 
 
+def has_local_maxima(model: Model) -> bool:
+    """Tell whether one climb might end on a lower peak than another."""
+    if model.is_native:
+        # So can a free loc, or a free scale that ends the support or that the model lacks.
+        odd_scale = not model.family._fits_scale or model.support[1] < np.inf
+        odd = "loc" not in model.fixed or (odd_scale and "scale" not in model.fixed)
+        return model.family._has_local_maxima or odd
+    return len(model.free) > 2 or model.support[1] != np.inf or model.support[0] > 0
+
+
 def search(
-    objective: Objective,
+    stages: Sequence[Objective],
     space: Space,
     starts: Array,
     guesses: Sequence[Array],
     size: float,
-    breadth: int = THOROUGH,
-    rough: Objective | None = None,
+    breadth: int,
 ) -> tuple[Peak, Array]:
-    """Climb from the best `starts` and from `guesses`, at first on `rough` if there is one."""
-    quick = rough or objective
-    points = _ranked(quick, space.points(np.vstack([starts, *guesses])))
+    """Climb from the best `breadth` of `starts` and `guesses`, through ever finer objectives."""
+    first, objective = stages[0], stages[-1]
+    points = _ranked(first, space.points(np.vstack([starts, *guesses]) if guesses else starts))
     if not len(points):
-        points = _ranked(quick, scattered(space, space.points(starts)))[:QUICK]
+        points = _ranked(first, scattered(space, space.points(starts)))[:QUICK]
     if not len(points):
         raise FitError(
             "No parameter values were found under which the data is possible: check that it lies "
             "within the family's support, and that the fixed values suit it."
         )
-    several = len(space.axes) > 2 or any(a.name == "scale" and a.edges for a in space.axes)
-    first = breadth if several else 1
-    peaks = climb(quick, points[:first], size)
-    if not peaks[0].regular and len(points) > first and not several:
-        peaks = sorted(peaks + climb(quick, points[1:QUICK], size), key=lambda peak: -peak.height)
-    if rough:
-        finalists = _ranked(objective, _distinct(peaks, margin=1 + 0.003 * size))
-        peaks = climb(objective, finalists if len(finalists) else points[:first], size)
+    peaks = climb(first, points[:breadth], size)
+    if not peaks[0].regular and breadth == 1 < len(points):
+        peaks = sorted(peaks + climb(first, points[1:QUICK], size), key=lambda peak: -peak.height)
+    for stage in stages[1:]:
+        margin = 0.2 + 1e-6 * size if stage is objective and len(stages) > 2 else 2 + 3e-3 * size
+        finalists = _distinct(peaks, margin)
+        peaks = climb(stage, finalists, size)
+        if peaks[0].height == -np.inf:
+            peaks = climb(stage, np.vstack([finalists, points[:QUICK]]), size)
     peak = peaks[0]
     for _ in range(5):
         higher = None if peak.regular or not peak.settled else scan(objective, peak)
@@ -98,9 +114,9 @@ def search(
 
 
 def _ranked(objective: Objective, points: Array) -> Array:
-    heights = np.broadcast_to(objective(points), len(points))
-    order = np.argsort(-heights)
-    return points[order[heights[order] > -np.inf]]
+    heights = objective(points).tolist()
+    order = sorted(range(len(heights)), key=heights.__getitem__, reverse=True)
+    return points[[row for row in order if heights[row] > -np.inf]]
 
 
 def _distinct(peaks: list[Peak], margin: float) -> Array:

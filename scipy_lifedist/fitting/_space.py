@@ -34,7 +34,7 @@ class Axis(NamedTuple):
         if self.lower > -math.inf:
             if self.upper < math.inf:
                 return self.lower * expit(-u) + self.upper * expit(u)
-            return self.lower + self.unit * np.exp(u)
+            return self.lower + self.unit * np.exp(u) if self.lower or self.unit != 1 else np.exp(u)
         if self.upper < math.inf:
             return self.upper - self.unit * np.exp(-u)
         return self.centre + self.unit * np.sinh(u)
@@ -105,6 +105,8 @@ class Space(NamedTuple):
 
         def objective(points: Array) -> Array:
             heights = criterion(self.parameters(points))
+            if math.isfinite(heights @ heights) and np.vdot(points, points) < LIMIT**2:
+                return heights
             usable = (heights < np.inf) & (np.abs(points) < LIMIT).all(axis=1)
             return np.where(usable, heights, -np.inf)
 

@@ -4,13 +4,18 @@ import numpy as np
 from scipy import optimize
 from scipy.stats import FitError
 
-from .._numerics.climb import Objective, Peak, climb
+from .._numerics.climb import NEGLIGIBLE, Objective, Peak, along_ridge, climb
 from .._typing import Array
 from ..data import LifeData
 from ._model import Estimate, Model, UnfittableDataError
 from ._space import LIMIT, Axis, Criterion, Space
 
-_NO_WALD = "So there is no Wald error for {}."
+AT_OBSERVATION = "The scale is set by an observation at the end of the support."
+NEVER_FAIL = "In it some units never fail, so the mean life and long forecasts mean nothing."
+_UNBOUNDED_AT_END = (
+    "The likelihood has no maximum: it grows without bound as an end of the support nears an "
+    'observation. Use `method="mps"`, or fix the parameter that sets that end.'
+)
 
 
 def conclude(
@@ -20,23 +25,20 @@ def conclude(
     axes, origin = space.axes, dict(zip(space.axes, start, strict=True))
     findings: list[str] = []
     doubtful = False
-    while not peak.regular and (edge := _edge_reached(criterion, space, peak)):
-        axis, value = edge
-        others = np.array([other != axis for other in space.axes])
-        space = space.holding(axis, value)
-        peak = climb(space.objective(criterion), peak.point[None, others], data.n_units)[0]
+    while not peak.regular and (edge := _edge_reached(criterion, space, peak, data.n_units)):
+        axis, value, space, peak = edge
         if axis.name == "scale":
-            findings.append(f"The support ends at an observation, which sets scale = {value:.6g}.")
+            findings.append(AT_OBSERVATION)
         else:
             findings.append(f"The maximum is on the edge {axis.name} = {value:g} of the domain.")
             doubtful = True
     objective = space.objective(criterion)
-    loose = np.zeros(len(space.axes), dtype=bool)
+    loose, level = np.zeros(len(space.axes), dtype=bool), np.empty(0)
     if not peak.regular:
+        peak, loose, level = _follow_ridge(objective, peak, data.n_units)
         _refuse_overflow(model, data, space, peak)
-        loose = peak.curvatures < 1e-4
-    if loose.any() and np.any(peak.curvatures):
-        findings.append(_describe_limit(model, data, space, peak, origin, peak.axes[loose]))
+    if level.size:
+        findings.append(_describe_limit(model, data, space, peak, origin, loose, level))
         doubtful = True
     elif not peak.regular or (_may_have_kinks(model) and _is_kink(objective, peak)):
         peak, loose = _polish(objective, peak), np.ones_like(loose)
@@ -49,12 +51,26 @@ def conclude(
         doubtful |= touching
     values = space.values(peak.point)
     factor = _factor(axes, space, peak, values, loose)
-    if not findings:
-        return Estimate(values, peak.height, factor)
-    irregular = [axis.name for axis, row in zip(axes, factor, strict=True) if np.isnan(row[0])]
-    message = " ".join([*findings, _NO_WALD.format(", ".join(irregular))])
     status = "boundary" if doubtful else "converged"
-    return Estimate(values, peak.height, factor, "mle", status, message, doubtful)
+    return Estimate(values, peak.height, factor, "mle", status, tuple(findings), doubtful)
+
+
+def _follow_ridge(objective: Objective, peak: Peak, size: float) -> tuple[Peak, Array, Array]:
+    """Return the top of a flat ridge, its flat axes, and points along them that are as high."""
+    margin = 3 * NEGLIGIBLE + 1e-14 * (abs(peak.height) + size)
+    for _ in range(30):
+        flat = peak.curvatures < 1e-4
+        # With no curvature at all, the stencil met a wall.
+        if peak.regular or not (peak.settled and flat.any() and peak.curvatures.any()):
+            return peak, np.zeros_like(flat), np.empty(0)
+        points, heights = along_ridge(objective, peak, flat, size)
+        if heights.max() > peak.height + 10 * margin:
+            peak = climb(objective, points[None, np.argmax(heights)], size)[0]
+        elif heights.max() < peak.height - margin and peak.curvatures.min() > 0:
+            peak = peak._replace(regular=True)
+        else:
+            return peak, flat, points[heights >= min(heights.max(), peak.height - 1e-5)]
+    return peak._replace(settled=False), flat, np.empty(0)
 
 
 def _factor(axes: tuple[Axis, ...], space: Space, peak: Peak, values: Array, loose: Array) -> Array:
@@ -68,30 +84,27 @@ def _factor(axes: tuple[Axis, ...], space: Space, peak: Peak, values: Array, loo
     return factor
 
 
-def _edge_reached(criterion: Criterion, space: Space, peak: Peak) -> tuple[Axis, float] | None:
-    for axis, u in zip(space.axes, peak.point, strict=True):
-
-        def height(value: float, axis: Axis = axis) -> float:
-            values = space.values(peak.point)
-            values[axis.position] = value
-            return float(criterion(list(values))[0])
-
+def _edge_reached(
+    criterion: Criterion, space: Space, peak: Peak, size: float
+) -> tuple[Axis, float, Space, Peak] | None:
+    """Find an edge of the domain that is as high as the peak, and the peak along that edge."""
+    for column, (axis, u) in enumerate(zip(space.axes, peak.point, strict=True)):
         for edge in axis.edges:
-            on_edge = height(edge)
+            parameters = list(space.values(peak.point))
+            parameters[axis.position] = np.array([edge, axis.value(u - 60), axis.value(u + 60)])[
+                :, None
+            ]
+            on_edge, *far = criterion(parameters)
             if on_edge == np.inf and abs(u) > 10:
                 raise FitError(_UNBOUNDED_AT_END)
             # A parameter with no effect is no more on its edge than anywhere else.
-            if np.inf > on_edge > peak.height - 1e-6 and not height(
-                axis.value(u + 60)
-            ) == on_edge == height(axis.value(u - 60)):
-                return axis, edge
+            if np.inf > on_edge > peak.height - 0.01 and np.any(far != on_edge):
+                along = space.holding(axis, edge)
+                start = np.delete(peak.point, column)[None]
+                top = climb(along.objective(criterion), start, size)[0]
+                if top.height > peak.height - 1e-7 - 1e-14 * abs(peak.height):
+                    return axis, edge, along, top
     return None
-
-
-_UNBOUNDED_AT_END = (
-    "The likelihood has no maximum: it grows without bound as an end of the support nears an "
-    'observation. Use `method="mps"`, or fix the parameter that sets that end.'
-)
 
 
 def _refuse_overflow(model: Model, data: LifeData, space: Space, peak: Peak) -> None:
@@ -119,18 +132,26 @@ def _refuse_single_age(data: LifeData) -> None:
 
 
 def _describe_limit(
-    model: Model, data: LifeData, space: Space, peak: Peak, origin: dict[Axis, float], flat: Array
+    model: Model,
+    data: LifeData,
+    space: Space,
+    peak: Peak,
+    origin: dict[Axis, float],
+    flat: Array,
+    level: Array,
 ) -> str:
-    """Name the limit along the flat directions, if the distribution itself settles there."""
+    """Name the limit along the `flat` axes, if the distribution is the same at `level` points."""
     runs, idle = [], []
-    for axis, u, share in zip(space.axes, peak.point, np.abs(flat).sum(axis=0), strict=True):
+    for axis, u, share in zip(
+        space.axes, peak.point, np.abs(peak.axes[flat]).sum(axis=0), strict=True
+    ):
         if share > 0.05 and abs(u - origin[axis]) > 3:
             runs.append(f"{axis.name} -> {axis.upper if u > origin[axis] else axis.lower:g}")
         elif share > 0.05:
             idle.append(axis.name)
     limit = " and ".join(runs)
     here = model.freeze(space.values(peak.point))
-    nearby = model.freeze(space.parameters(peak.point + 2 * np.concatenate([flat, -flat])))
+    nearby = model.freeze(space.parameters(level))
     observed = here.cdf(data.upper[data.event].max())
     levels = np.append(observed * np.array([0.25, 0.5, 0.75]), 1 - 1e-4)
     ages, moved = here.ppf(levels), nearby.ppf(levels)
@@ -158,12 +179,12 @@ def _describe_limit(
     return " ".join(sentences)
 
 
-NEVER_FAIL = "In it some units never fail, so the mean life and long forecasts mean nothing."
-
-
 def _may_have_kinks(model: Model) -> bool:
-    foreign = model.family._scipy_formula("_pdf") is not None
-    return foreign or "loc" not in model.fixed or model.support != (0, np.inf)
+    return (
+        not model.is_native
+        or "loc" not in model.fixed
+        or ("scale" not in model.fixed and model.support[1] < np.inf)
+    )
 
 
 def _is_kink(objective: Objective, peak: Peak) -> bool:

@@ -45,7 +45,10 @@ def moments(name, shapes):
         def integrand(y):
             return function(mp.exp(y), density(y)) * density(y) * mp.exp(y)
 
-        return mp.quad(integrand, edges, method="gauss-legendre", maxdegree=5)
+        # mpmath's tolerance is absolute.
+        size = max(abs(integrand(y)) for y in edges) or 1
+        scaled = mp.quad(lambda y: integrand(y) / size, edges, method="gauss-legendre", maxdegree=5)
+        return size * scaled
 
     assert abs(expect(lambda x, f: 1) - 1) < 1e-14, (name, shapes)
     mean = expect(lambda x, f: x)
