@@ -212,19 +212,12 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
 
     @_hook
     def _munp(self, order: int, *shapes: Values) -> Values:
-        return _moments.raw_moment(self, int(order), *_floats(shapes))
+        return _moments.raw_moment(self, int(order), np.float64(1), *_floats(shapes))
 
     @_hook
     def _stats(self, *shapes: Values, moments: str = "mv") -> tuple[Values, ...]:
-        shapes = _floats(shapes)
-        highest = max("mvsk".index(letter) for letter in moments + "m" if letter in "mvsk") + 1
-        raw = [np.array(1.0)] + [self._munp(k, *shapes) for k in range(1, highest + 1)]
-        results: list[Values] = [raw[1], None, None, None]
-        for order in range(2, highest + 1):
-            unit = 0.0 if order == 2 else results[1] ** (order / 2)
-            central = _moments.central_moment(self, raw[: order + 1], unit, *shapes)
-            results[order - 1] = central if order == 2 else central / unit - 3 * (order == 4)
-        return tuple(results)
+        count = 1 + max("mvsk".find(letter) for letter in moments + "m")
+        return (*_moments.statistics(self, count, *_floats(shapes)), *[None] * (4 - count))
 
     @_hook
     def _entropy(self, *shapes: Values) -> Values:
@@ -241,14 +234,16 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
 
     def _cumhazard_to_the_ends(self, x: Values, *shapes: Values) -> Values:
         def at_end(x: Array, lower: Values, upper: Values) -> Array:
-            return np.where(x <= lower, 0, np.where(x >= upper, np.inf, np.nan))
+            return np.where(
+                x <= lower, 0, np.where(x >= np.minimum(upper, 1 / TINY), np.inf, np.nan)
+            )
 
         cumhazard = self._cumhazard(x, *shapes)
         return patch(cumhazard, np.isnan(cumhazard), at_end, x, *self._get_support(*shapes))
 
     def _inverse_to_the_ends(self, cumhazard: Values, *shapes: Values) -> Values:
         def at_end(cumhazard: Array, lower: Values, upper: Values) -> Array:
-            return np.where(cumhazard == 0, lower, np.where(cumhazard == np.inf, upper, np.nan))
+            return np.where(cumhazard < TINY, lower, np.where(cumhazard == np.inf, upper, np.nan))
 
         x = self._inverse_cumhazard(cumhazard, *shapes)
         return patch(x, np.isnan(x), at_end, cumhazard, *self._get_support(*shapes))

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._checks import float_array
 from .._numerics.arrays import BLOCK, blockwise, patch
+from .._numerics.logspace import TINY
 from .._typing import Array, Values
 
 if TYPE_CHECKING:
@@ -87,6 +88,8 @@ def with_limits(
 
     def limit(x: Array, *shapes: Values) -> Array:
         lower, upper = family._get_support(*shapes)
+        # A formula may also overflow at the last few floats before 0 or inf.
+        x = np.where(np.abs(x - lower) < TINY, lower, np.where(x > 1 / TINY, upper, x))
         inward = np.where(x == lower, 1, np.where(x == upper, -1, np.nan))
 
         def near(gap: float, relative_gap: float, far: float) -> Array:

@@ -39,7 +39,7 @@ class ExponentiatedExpon(Distorted):
     _distortions = (POWER,)
 
     def _moment(self, order: int, alpha: Values) -> Values:
-        if order > 2:
+        if order not in (1, 2):
             return np.nan
         mean = special.digamma(alpha + 1) + np.euler_gamma
         variance = np.pi**2 / 6 - special.zeta(2, alpha + 1)

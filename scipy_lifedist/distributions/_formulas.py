@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics.arrays import blockwise, patch
-from .._numerics.logspace import TINY, log1pexp, logexpm1
+from .._numerics.logspace import LOG2, TINY, log1pexp, logexpm1
 from .._numerics.quadrature import integrate, log_tail_integral
 from .._typing import Array, Values
 from . import _from_density
@@ -93,7 +93,11 @@ class Formulas:
         def integral(x: Array, *shapes: Values) -> Array:
             lower, _ = self._get_support(*shapes)
             ratio, _ = log_tail_integral(self._log_density, x, lower, shapes)
-            return np.where(np.isnan(ratio), -np.inf, self._log_density(x, *shapes) + ratio)
+            log_density, age = self._log_density(x, *shapes), x - lower
+            # Among the subnormal numbers there is no room to integrate, but f is a power of x.
+            power = 1 + (self._log_density(x + age, *shapes) - log_density) / LOG2
+            total = log_density + np.where(age < 1e-300, np.log(age) - np.log(power), ratio)
+            return np.fmax(total, -np.inf)
 
         return blockwise(integral, x, *shapes)
 

@@ -25,12 +25,13 @@ _FAR = 13.8
 def log_density(family: "Formulas", x: Values, *shapes: Values) -> Values:
     """Return log f."""
 
-    def underflowed(x: Array, lower: Values, upper: Values) -> Array:
-        # Within the support, NaN is a huge factor times one that underflowed.
-        return np.where((lower < x) & (x < upper), -np.inf, np.nan)
+    def mended(x: Array, stated: Values, lower: Values, upper: Values) -> Array:
+        # Within the support, NaN is a huge factor times one that underflowed. At its ends, inf
+        # may be too, so the limit is left to be found.
+        return np.where((lower < x) & (x < upper), np.fmax(stated, -np.inf), np.nan)
 
     stated = _stated_log_density(family, x, *shapes)
-    return patch(stated, np.isnan(stated), underflowed, x, *family._get_support(*shapes))
+    return patch(stated, ~(stated < np.inf), mended, x, stated, *family._get_support(*shapes))
 
 
 def _stated_log_density(family: "Formulas", x: Values, *shapes: Values) -> Values:

@@ -4,13 +4,14 @@ In z the weight is always the logistic density, whatever the scale or shape, and
 power of x decays exponentially.
 """
 
+import functools
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._numerics.arrays import blockwise, patch, select
-from .._numerics.logspace import expit, log1pexp
+from .._numerics.logspace import TINY, expit, log1pexp
 from .._numerics.quadrature import exponential_remainder, integrate
 from .._typing import Array, Values
 
@@ -23,30 +24,34 @@ _LARGEST_X = 1e100
 _AT_ONCE = 256
 
 
-def raw_moment(family: "Formulas", order: int, *shapes: Values) -> Array:
-    """Return E[X ** order]: the family's closed form, or quadrature where that is NaN."""
+def raw_moment(family: "Formulas", order: int, unit: Values, *shapes: Values) -> Array:
+    """Return E[(X / unit) ** order]: the closed form, or quadrature where that is NaN."""
     closed = np.broadcast_arrays(family._moment(order, *shapes), *shapes)[0]
+    closed = np.where(np.abs(closed) < TINY, np.nan, closed) / unit**order
 
-    def numerical(zero: Array, *shapes: Values) -> Array:
-        return _moment_about(family, order, zero, *shapes)
+    def numerical(zero: Array, unit: Values, *shapes: Values) -> Array:
+        return _moment_about(family, order, zero, unit, *shapes)
 
-    return patch(closed, np.isnan(closed), numerical, 0.0, *shapes)
+    return patch(closed, np.isnan(closed), numerical, 0.0, unit, *shapes)
 
 
-def central_moment(family: "Formulas", raw: list[Array], spread: Values, *shapes: Values) -> Array:
-    """Return the central moment whose order is that of the last of `raw`, which starts at 0.
-
-    Where the raw moments would cancel to far below `spread`, or the result, it is integrated.
-    """
-    order, mean = len(raw) - 1, raw[1]
-    value = sum(math.comb(order, k) * raw[k] * (-mean) ** (order - k) for k in range(order + 1))
-    value = np.where(np.isinf(raw[-1]), raw[-1], value)
-    cancelled = 300 * np.fmax(np.abs(value), spread) < np.abs(raw[-1])
-
-    def numerical(mean: Array, *shapes: Values) -> Array:
-        return _moment_about(family, order, mean, *shapes)
-
-    return patch(value, cancelled, numerical, mean, *shapes)
+def statistics(family: "Formulas", count: int, *shapes: Values) -> list[Values]:
+    """Return the first `count` of the mean, variance, skewness and excess kurtosis."""
+    mean = raw_moment(family, 1, np.float64(1), *shapes)
+    # In units of the mean, the higher moments neither overflow nor underflow.
+    unit = np.where(np.isfinite(mean) & (mean != 0), np.abs(mean), 1)
+    raw, results, variance = [1.0, mean / unit], [mean], 0.0
+    for order in range(2, count + 1):
+        raw.append(raw_moment(family, order, unit, *shapes))
+        terms = (math.comb(order, k) * raw[k] * (-raw[1]) ** (order - k) for k in range(order + 1))
+        central = np.where(np.isinf(raw[-1]), raw[-1], sum(terms))
+        spread = variance ** (order / 2)
+        cancelled = 300 * np.fmax(np.abs(central), spread) < np.abs(raw[-1])
+        numerical = functools.partial(_moment_about, family, order)
+        central = patch(central, cancelled, numerical, mean, unit, *shapes)
+        variance = central if order == 2 else variance
+        results.append(central * unit**2 if order == 2 else central / spread - 3 * (order == 4))
+    return results
 
 
 def entropy(family: "Formulas", *shapes: Values) -> Array:
@@ -77,16 +82,18 @@ def entropy(family: "Formulas", *shapes: Values) -> Array:
     return patch(closed, np.isnan(closed), numerical, 0.0, *shapes)
 
 
-def _moment_about(family: "Formulas", order: int, centre: Array, *shapes: Values) -> Array:
-    def log_term(z: Array, centre: Values, *shapes: Values) -> tuple[Array, Array]:
-        offset = family._inverse_log_odds(z, *shapes) - centre
+def _moment_about(
+    family: "Formulas", order: int, centre: Array, unit: Values, *shapes: Values
+) -> Array:
+    def log_term(z: Array, centre: Values, unit: Values, *shapes: Values) -> tuple[Array, Array]:
+        offset = (family._inverse_log_odds(z, *shapes) - centre) / unit
         return order * np.log(np.abs(offset)) + _log_weight(z), np.sign(offset) ** order
 
     def integrand(z: Array, *args: Values) -> Array:
         log_size, sign = log_term(z, *args)
         return sign * np.exp(log_size)
 
-    def block(centre: Array, *shapes: Values) -> Array:
+    def block(centre: Array, unit: Values, *shapes: Values) -> Array:
         limits, remainder = [], np.zeros(centre.shape)
         for side, end in zip((-1, 1), family._get_support(*shapes), strict=True):
             limit = np.full(centre.shape, 90.0 if side < 0 else 400.0)
@@ -95,7 +102,7 @@ def _moment_about(family: "Formulas", order: int, centre: Array, *shapes: Values
                 reach = np.fmin(side * family._log_odds(x, *shapes), 400)
                 limit = np.where(np.isinf(end), reach, limit)
                 z = limit[:, None] * [0.8, 0.9, 1]
-                logs, sign = log_term(side * z, *select((centre, *shapes), np.s_[:, None]))
+                logs, sign = log_term(side * z, *select((centre, unit, *shapes), np.s_[:, None]))
                 rest = sign[:, -1] * exponential_remainder(z, logs).value
                 remainder += np.where(np.isinf(end) & (limit > 0), rest, 0)
                 remainder[limit <= 0] = np.inf
@@ -105,9 +112,9 @@ def _moment_about(family: "Formulas", order: int, centre: Array, *shapes: Values
         quartile = family._inverse_log_odds(np.ones(centre.shape), *shapes)
         noise = 1e-15 * np.abs(quartile) / np.abs(quartile - centre)
         rtol = np.clip(np.nan_to_num(noise), 1e-12, 1e-4)
-        return remainder + integrate(integrand, edges, (centre, *shapes), rtol=rtol).value
+        return remainder + integrate(integrand, edges, (centre, unit, *shapes), rtol=rtol).value
 
-    return blockwise(block, centre, *shapes, block=_AT_ONCE)
+    return blockwise(block, centre, unit, *shapes, block=_AT_ONCE)
 
 
 def _edges(family: "Formulas", lowest: Array, highest: Array, *shapes: Values) -> Array:
