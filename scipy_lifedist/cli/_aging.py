@@ -1,7 +1,6 @@
 """`lifedist aging`: the SiZer verdict and the test of a constant hazard."""
 
 import argparse
-import importlib
 from typing import Any
 
 from ..data import LifeData
@@ -47,8 +46,9 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
     )
 
     def draw(figure: Any) -> None:
-        plot = importlib.import_module("..plot", __package__)
+        from .. import plot
 
+        figure.set_size_inches(7, 7)
         plot.sizer(found, ax=figure.subplots())
 
     return draw

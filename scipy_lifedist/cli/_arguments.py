@@ -79,6 +79,7 @@ def _parser() -> _Parser:
     for name, purpose in (
         ("fit", "rank lifetime models, and describe the best"),
         ("aging", "find whether, and at which ages, the hazard falls or rises"),
+        ("plan", "forecast remaining life, replacements, spares and the best age to replace"),
     ):
         needs = " --horizon T" if name == "plan" else ""
         command = commands.add_parser(
@@ -175,9 +176,9 @@ def _number(kind: type, allowed: Callable[[Any], bool], wanted: str) -> Callable
 def _settle_models(args: argparse.Namespace) -> None:
     """Split the names, and take back a file's name that argparse gave to --models."""
     *others, last = args.models
-    if others and args.file is None and args.example is None:
+    if args.file is None and args.example is None:
         if not all(map(_is_family, _names([last]))):
-            if _looks_like_file(last):
+            if others and _looks_like_file(last):
                 args.file, args.models = last, others
         elif os.path.isfile(last):
             raise UsageError(

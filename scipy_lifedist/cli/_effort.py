@@ -7,29 +7,44 @@ from ..fitting import FitResult
 from ..fitting._weibull import is_plain_weibull
 
 FEWEST_SAMPLES = 39  # the fewest that give 95% limits
-_SAMPLE_SIZES = (999, 499, 199, 99, FEWEST_SAMPLES)
+ENOUGH_SAMPLES = 99  # to settle a test at the 5% level
+_SAMPLE_SIZES = (999, 499, 199, ENOUGH_SAMPLES, FEWEST_SAMPLES)
+_PART_SIZES = (10_000, 5000, 2000, 1000)
 _SECONDS = 2.0
-_REFITS_IN_A_PROFILE = 30
+_REFITS_IN_A_PROFILE = 10
+_MANY_FAILURES = 5000  # from here on, Wald's limits are as good as the profile's
 
 
-def affordable_samples(fit: FitResult, n_rows: int | None = None) -> int:
+def affordable_samples(fit: FitResult) -> int:
     """Return how many samples to refit, or 0 if even the fewest would take too long."""
-    seconds = _refit_seconds(fit, _rows(fit) if n_rows is None else n_rows)
-    fallback = FEWEST_SAMPLES if FEWEST_SAMPLES * seconds <= 3 * _SECONDS else 0
+    rows = _sample_rows(fit)
+    seconds = _refit_seconds(fit, rows)
+    fallback = FEWEST_SAMPLES if rows <= _PART_SIZES[-1] else 0
     return next((size for size in _SAMPLE_SIZES if size * seconds <= _SECONDS), fallback)
 
 
-def can_afford_profiles(fit: FitResult) -> bool:
-    """Tell whether to profile the likelihood, which matters most where failures are few."""
+def affordable_units(fit: FitResult) -> int:
+    """Return how many of the units a test can take."""
+    if _sample_rows(fit) <= _PART_SIZES[-1] or affordable_samples(fit) >= ENOUGH_SAMPLES:
+        return fit._fit.data.n_units
+    quick = (n for n in _PART_SIZES if ENOUGH_SAMPLES * _refit_seconds(fit, n) <= _SECONDS)
+    return min(next(quick, _PART_SIZES[-1]), fit._fit.data.n_units)
+
+
+def worth_profiling(fit: FitResult) -> bool:
+    """Tell whether profile intervals are both better than Wald's and quick enough."""
     data = fit._fit.data
-    seconds = len(fit.free) * _REFITS_IN_A_PROFILE * _refit_seconds(fit, data.n_rows)
-    regular = all(error > 0 for error in fit.se.values())
-    if regular and data.n_failures >= 5000:
+    if is_regular(fit) and data.n_failures >= _MANY_FAILURES:
         return False
-    return seconds <= (5 if data.n_failures < 500 else 2) * _SECONDS
+    return len(fit.free) * _REFITS_IN_A_PROFILE * _refit_seconds(fit, data.n_rows) <= 5 * _SECONDS
 
 
-def _rows(fit: FitResult) -> int:
+def is_regular(fit: FitResult) -> bool:
+    """Tell whether every estimate has a standard error."""
+    return all(error >= 0 for error in fit.se.values())
+
+
+def _sample_rows(fit: FitResult) -> int:
     """Return the size of a simulated sample, which has a row for each failure."""
     data = fit._fit.data
     return max(data.n_rows, data.n_failures * fit._fit.can_simulate)
@@ -37,6 +52,6 @@ def _rows(fit: FitResult) -> int:
 
 def _refit_seconds(fit: FitResult, n_rows: int) -> float:
     if is_plain_weibull(fit._fit.model):
-        return 4e-7 * (n_rows + 150)
-    each = 5e-2 if len(fit.free) > 3 else 2e-3 * len(fit.free)
-    return each * (1 if all(error > 0 for error in fit.se.values()) else 2) * (1 + n_rows / 2000)
+        return 5e-7 * (n_rows + 150)
+    each = 3e-2 if len(fit.free) > 3 else 2e-3 * len(fit.free)
+    return each * (1 if is_regular(fit) else 2) * (1 + n_rows / 2000)

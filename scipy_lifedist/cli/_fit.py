@@ -1,7 +1,7 @@
 """`lifedist fit`: the ranking, then the best model in plain words."""
 
 import argparse
-import importlib
+import itertools
 import math
 from typing import Any
 
@@ -12,7 +12,7 @@ from .._typing import Array
 from ..data import LifeData
 from ..fitting import FitResult
 from ..measures import hazard_shape
-from ._effort import affordable_samples, can_afford_profiles
+from ._effort import affordable_samples, is_regular, worth_profiling
 from ._figure import Draw
 from ._models import ABOUT_EQUAL, about_equal, check_fit, describe_check, is_rejected, rank
 from ._report import Report, number, with_interval
@@ -22,9 +22,7 @@ _HAZARD_WORDS = {
     "constant": "constant: a used unit is as good as new",
     "increasing": "increasing: units wear out",
     "decreasing": "decreasing: early failures, and survivors get safer",
-    "bathtub": "bathtub: it falls until age {}, then rises",
-    "unimodal": "unimodal: it rises until age {}, then falls",
-    "other": "it turns at ages {}",
+    None: "it dies away with age",
 }
 _METHOD_WORDS = {"profile": "profile likelihood", "wald": "Wald's method"}
 
@@ -33,12 +31,11 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
     """Rank the models and describe the best."""
     comparison = rank(args, data, report)
     fit = comparison.best
-    shape = hazard_shape(fit.dist)
     best: dict[str, Any] = {
         "name": fit.name,
         "params": _parameters(fit),
         **_lives(fit, args, report),
-        "hazard": {"shape": shape.shape, "turning_points": shape.turning_points},
+        "hazard": _hazard(fit),
         "goodness_of_fit": check_fit(fit, args, report),
     }
     report.record |= {
@@ -61,14 +58,16 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
         )
 
     def draw(figure: Any) -> None:
-        plot = importlib.import_module("..plot", __package__)
+        from .. import plot
 
         plot.summary(comparison, fig=figure, title=title(args))
 
     return draw
 
 
-def _estimate(value: Any, low: Any, high: Any, method: str, size: int | None = None) -> Any:
+def _estimate(
+    value: Any, low: Any, high: Any, method: str, size: int | None = None
+) -> dict[str, Any]:
     limited = not (math.isnan(low) or math.isnan(high))
     return {
         "estimate": float(value),
@@ -80,7 +79,7 @@ def _estimate(value: Any, low: Any, high: Any, method: str, size: int | None = N
 
 
 def _parameters(fit: FitResult) -> dict[str, Any]:
-    method = "profile" if can_afford_profiles(fit) else "wald"
+    method = "profile" if worth_profiling(fit) else "wald"
     estimates = {}
     for name in fit.free:
         possible = method == "profile" or not math.isnan(fit.se[name])
@@ -97,7 +96,7 @@ def _lives(fit: FitResult, args: argparse.Namespace, report: Report) -> dict[str
 
     values, size = both(fit.dist, 0.1), None
     method, low, high = "wald", np.full(2, np.nan), np.full(2, np.nan)
-    if not np.isnan(fit.cov).any():
+    if is_regular(fit):
         # A named curve is known to be positive, so its limits are set on the log scale.
         mean = "mrl" if fit.dist.support()[0] >= 0 else lambda dist, _: dist.mean()
         for i, (curve, at) in enumerate([(mean, 0.0), ("ppf", 0.1)]):
@@ -119,11 +118,23 @@ def _lives(fit: FitResult, args: argparse.Namespace, report: Report) -> dict[str
             "Ask for it with --resamples 199."
         )
     mean_life, b10 = (_estimate(*row, method, size) for row in zip(values, low, high, strict=True))
-    return {"mean_life": None if fit._has_immortal_units else mean_life, "b10": b10}
+    if not fit._has_immortal_units:
+        return {"mean_life": mean_life, "b10": b10}
+    # Past the data, such a fit's ages only stand in for "never".
+    oldest = oldest_age(fit._fit.data)
+    b10["high"] = math.inf if b10["high"] > oldest else b10["high"]
+    return {"mean_life": None, "b10": None if b10["estimate"] > oldest else b10}
+
+
+def _hazard(fit: FitResult) -> dict[str, Any]:
+    if fit._has_immortal_units:
+        return {"shape": None, "turning_points": ()}
+    found = hazard_shape(fit.dist)
+    return {"shape": found.shape, "turning_points": found.turning_points}
 
 
 def _describe(fit: FitResult, best: dict[str, Any], data: LifeData, report: Report) -> None:
-    oldest, hazard = oldest_age(data), best["hazard"]
+    oldest = oldest_age(data)
 
     def figure(item: dict[str, Any]) -> str:
         return with_interval(item["estimate"], item["low"], item["high"])
@@ -136,14 +147,13 @@ def _describe(fit: FitResult, best: dict[str, Any], data: LifeData, report: Repo
         past = f"; extrapolated, as the data ends at age {number(oldest)}"
         return figure(item) + meaning + past * (item["estimate"] > oldest)
 
-    turns = ", ".join(map(number, hazard["turning_points"]))
     report.say(f"{'Best model' if len(report.record['fits']) > 1 else 'Model'}: {fit.name}")
     report.table(
         [
             *((name, figure(item)) for name, item in best["params"].items()),
             ("mean life", life(best["mean_life"])),
             ("B10 life", life(best["b10"], ", by which 10% have failed")),
-            ("hazard", _HAZARD_WORDS[hazard["shape"]].format(turns)),
+            ("hazard", _hazard_words(fit, **best["hazard"])),
             ("fit", describe_check(best["goodness_of_fit"], data)),
             *(("note", note) for note in fit.notes),
         ]
@@ -153,10 +163,21 @@ def _describe(fit: FitResult, best: dict[str, Any], data: LifeData, report: Repo
         f"{_method_words(item)} for {subject}": None
         for subject, items in subjects.items()
         for item in items
-        if item["method"]
+        if item and item["method"]
     }
     if methods:
-        report.say(f"In brackets are 95% intervals: {', and '.join(methods)}.")
+        report.say(f"Intervals are 95%: {', '.join(methods)}.")
+
+
+def _hazard_words(fit: FitResult, shape: str | None, turning_points: tuple[float, ...]) -> str:
+    if not turning_points:
+        return _HAZARD_WORDS[shape]
+    rises_first = shape == "unimodal"
+    if shape == "other":
+        rises_first = fit.dist.hazard(turning_points[0]) > fit.dist.hazard(turning_points[1])
+    verbs = itertools.cycle(("rises", "falls") if rises_first else ("falls", "rises"))
+    course = [f"{next(verbs)} until age {number(age)}" for age in turning_points]
+    return f"{'mixed' if shape == 'other' else shape}: it {', '.join(course)}, then {next(verbs)}"
 
 
 def _method_words(item: dict[str, Any]) -> str:

@@ -9,14 +9,13 @@ from scipy.stats import FitError
 from ..data import LifeData
 from ..fitting import Comparison, FitResult, compare
 from ..fitting._fit import fit_quietly
-from ._effort import affordable_samples
+from ._effort import ENOUGH_SAMPLES, FEWEST_SAMPLES, affordable_samples, affordable_units
 from ._report import Report, number
 
 LEVEL = 0.05
 # Models whose AICs differ by no more than this fit about equally.
 ABOUT_EQUAL = 2.0
-_SUBSAMPLE_UNITS = 2000
-_SUBSAMPLE_FAILURES = 20
+_FEWEST_FAILURES_IN_A_PART = 50
 
 
 def rank(args: argparse.Namespace, data: LifeData, report: Report) -> Comparison:
@@ -38,12 +37,13 @@ def check_fit(fit: FitResult, args: argparse.Namespace, report: Report) -> dict[
     outcome = dict.fromkeys(("statistic", "pvalue", "n_resamples", "n_units", "not_run"))
     try:
         tested = _testable(fit, args)
-        size = args.resamples or affordable_samples(tested)
+        size = affordable_samples(fit) if tested is fit else ENOUGH_SAMPLES
+        size = args.resamples or size or FEWEST_SAMPLES
         options = {"rng": args.seed, "progress": report.progress}
         test = tested.goodness_of_fit(n_mc_samples=size, **options)
-        if not args.resamples and size < 99 and test.pvalue < 5 * LEVEL:
+        if not args.resamples and size < ENOUGH_SAMPLES and test.pvalue < 5 * LEVEL:
             # So few samples can show that a fit is good, but can't settle a close call.
-            test = tested.goodness_of_fit(n_mc_samples=99, **options)
+            test = tested.goodness_of_fit(n_mc_samples=ENOUGH_SAMPLES, **options)
     except (ValueError, FitError) as error:
         return outcome | {"not_run": str(error)}
     return outcome | {
@@ -58,7 +58,9 @@ def describe_check(check: dict[str, Any], data: LifeData) -> str:
     """Put the outcome of `check_fit` in words."""
     if check["not_run"]:
         return f"not tested. {check['not_run']}"
-    verdict = "the data rejects this model" if is_rejected(check) else "no evidence against it"
+    verdict = f"{'weak' if check['pvalue'] <= 2 * LEVEL else 'no'} evidence against it"
+    if is_rejected(check):
+        verdict = "the data rejects this model"
     part = f", on {check['n_units']} units drawn at random" * (check["n_units"] < data.n_units)
     return (
         f"{verdict} (Anderson-Darling p = {number(check['pvalue'], 2)}, "
@@ -80,14 +82,14 @@ def _testable(fit: FitResult, args: argparse.Namespace) -> FitResult:
         raise ValueError("The test needs units watched from new, but some entered late.")
     if not fit._fit.can_simulate:
         raise ValueError("So many failures share each age that a test would only detect rounding.")
-    if args.resamples or affordable_samples(fit):
+    size = affordable_units(fit)
+    if args.resamples or size == data.n_units:
         return fit
-    size = min(_SUBSAMPLE_UNITS, data.n_units)
     units = np.random.default_rng(args.seed).choice(data.n_units, size, replace=False)
     rows = np.searchsorted(np.cumsum(data.count), units, side="right")
     part = LifeData(data.time[rows], data.event[rows])
-    if part.n_failures >= _SUBSAMPLE_FAILURES:
-        smaller = fit_quietly(model, part, "mle", [found.values])
-        if affordable_samples(smaller):
-            return smaller
+    if part.n_failures >= _FEWEST_FAILURES_IN_A_PART:
+        return fit_quietly(model, part, "mle", [found.values])
+    if affordable_samples(fit):
+        return fit
     raise ValueError("With this many rows it would be slow: ask for it with --resamples 99.")

@@ -24,9 +24,9 @@ class Report:
         self._lines: list[str] = []
         self._warnings: list[str] = []
 
-    def say(self, *sentences: str, indent: str = "") -> None:
+    def say(self, *sentences: str) -> None:
         """Add a paragraph, or with no text a blank line."""
-        self._lines += _wrap(" ".join(sentences), indent, indent + "  ") or [""]
+        self._lines += _wrap(" ".join(sentences), "", "") or [""]
 
     def verbatim(self, text: str) -> None:
         """Add lines that are already laid out."""
@@ -71,21 +71,21 @@ class Report:
         if self._warnings:
             self.say()
         for message in self._warnings:
-            self.say("Warning:", message)
+            self._lines += _wrap(message, "Warning: ", "  ")
         self.flush()
 
 
 def number(value: float, digits: int = 4) -> str:
     """Round for reading, with an exponent only for the very large and the very small."""
     rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.{digits if abs(rounded) >= 1e9 else 15}g}"
+    return f"{rounded:.{digits if abs(rounded) >= 1e7 else 15}g}"
 
 
 def percent(fraction: float) -> str:
     """Write a fraction as a percentage that doesn't round to certainty."""
-    if 0 < fraction < 0.001:
-        return "under 0.1%"
-    return "over 99.9%" if 0.999 < fraction < 1 else f"{100 * fraction:.3g}%"
+    if fraction < 1e-9:
+        return "almost 0%"
+    return "over 99.9%" if fraction > 0.999 else f"{number(100 * fraction, 3)}%"
 
 
 def with_interval(value: float, low: float, high: float) -> str:

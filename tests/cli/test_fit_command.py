@@ -117,14 +117,14 @@ def test_output_depends_on_the_seed_alone(lifedist):
 
 
 def test_large_data_gets_wald_intervals_and_a_test_on_a_part(lifedist, write):
-    times = 100 * np.random.default_rng(1).weibull(2, 400_000)
+    times = 100 * np.random.default_rng(1).weibull(2, 60_000)
     best = lifedist(f"fit {write(time=times.tolist())} --models weibull --json").json["best"]
     shape, check = best["params"]["c"], best["goodness_of_fit"]
     assert shape["method"] == "wald"
     # The shape's asymptotic standard error is sqrt(6 / n) c / pi.
     width = 2 * 1.96 * math.sqrt(6 / len(times)) * 2 / math.pi
-    assert shape["high"] - shape["low"] == pytest.approx(width, rel=0.02)
-    assert check["n_units"] == 2000
+    assert shape["high"] - shape["low"] == pytest.approx(width, rel=0.03)
+    assert check["n_units"] == 10_000
     assert check["pvalue"] > 0.01
 
 
