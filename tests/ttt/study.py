@@ -1,6 +1,6 @@
 """Measure the size, power and verdict rates in docs/aging.md.
 
-Run `python -m tests.ttt.study [size] [power] [verdicts] [rounding] [designs]`.
+Run `python -m tests.ttt.study [size] [power] [verdicts] [rounding] [designs] [aarset]`.
 """
 
 import contextlib
@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 from scipy import stats
 
-from scipy_lifedist import AccuracyWarning, LifeData
+from scipy_lifedist import AccuracyWarning, LifeData, load_example
 from scipy_lifedist.ttt import exponentiality_test, sizer
 from scipy_lifedist.ttt._contrasts import TARGETS
 from scipy_lifedist.ttt._null import Scores
@@ -107,9 +107,19 @@ def null_rates(design, n, count=2000, seed=1, targets=TARGETS):
     return [rate(event, samples, rng) for event in (rejects, *map(colours, targets))]
 
 
-def power(name, count=2000, seed=1):
+def power(name, count=10_000, seed=1):
     rng = np.random.default_rng(seed)
     return rate(rejects, map(LifeData, ALTERNATIVES[name].rvs((count, 50), rng)), rng)
+
+
+def lilliefors_power(name, count=10_000, seed=1):
+    def distances(dist):
+        x = dist.rvs((count, 50), rng)
+        cdf = -np.expm1(-np.sort(x) / x.mean(axis=1, keepdims=True))
+        return np.abs(cdf - np.arange(0.5, 50) / 50).max(axis=1) + 0.5 / 50
+
+    rng = np.random.default_rng(seed)
+    return np.mean(distances(ALTERNATIVES[name]) > np.quantile(distances(stats.expon()), 0.95))
 
 
 def verdict_rate(name, count=1000, seed=1):
@@ -125,6 +135,14 @@ def rounding_rates(name, count=2000, seed=1):
     return [rate(event, samples, rng) for event in (rejects, rejects_in_silence, colours("hazard"))]
 
 
+def aarset_bathtub_rate(offset, count=1000, seed=1):
+    """Return how often Aarset's data is a bathtub with its whole ages unrounded at random."""
+    rng, ages = np.random.default_rng(seed), np.asarray(load_example("aarset"))
+    whole = ages >= 1
+    samples = [LifeData(ages + whole * (offset - rng.random(len(ages)))) for _ in range(count)]
+    return rate(lambda sample, rng: sizer(sample, rng=rng).verdict == "bathtub", samples, rng)
+
+
 def _print(label, rates):
     print(f"| {label} |", *(f"{value:.1%} |" for value in np.atleast_1d(rates)), flush=True)
 
@@ -135,13 +153,14 @@ def main(parts):
             for n in (20, 50, 200):
                 _print(f"{design.__name__} | {n}", null_rates(design, n))
     for part, measure, names in (
-        ("power", power, ALTERNATIVES),
+        ("power", lambda name: [power(name), lilliefors_power(name)], ALTERNATIVES),
         ("verdicts", verdict_rate, SHAPES),
         ("rounding", rounding_rates, ROUNDINGS),
+        ("aarset", aarset_bathtub_rate, (0, 0.5)),
     ):
         for name in names if part in parts else ():
             _print(name, measure(name))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["size", "designs", "power", "verdicts", "rounding"])
+    main(sys.argv[1:] or ["size", "designs", "power", "verdicts", "rounding", "aarset"])

@@ -27,7 +27,7 @@ def test_exact_matches_enumeration(sample):
         np.random.default_rng(0).exponential(size=250),
         np.random.default_rng(0).weibull(0.15, 120),
         np.append(np.arange(99.0), 1e14),
-        np.repeat([1.0, 2, 3, 10], [1, 400, 200, 2]),
+        np.repeat([1.0, 2, 3, 10], [1, 160, 80, 2]),
     ],
 )
 def test_exact_matches_the_beta_law_of_each_order_statistic(sample):

@@ -20,7 +20,7 @@ def test_size(design, n):
     ("name", "rival"), list(zip(study.ALTERNATIVES, [0.82, 0.77, 0.30, 0.44, 0.88], strict=True))
 )
 def test_power(name, rival):
-    assert study.power(name, count=5000, seed=2) > rival
+    assert study.power(name, seed=2) > rival
 
 
 @pytest.mark.parametrize("name", study.SHAPES)
