@@ -1,25 +1,44 @@
-"""Lifetime distributions for `scipy.stats`, and the reliability analysis that SciPy lacks."""
+"""Lifetime distributions for `scipy.stats`, and the reliability analysis that SciPy lacks.
+
+Start with `fit` or `compare` for failure data, and with `families` for the models. Every function
+of a distribution takes ours, a frozen one of SciPy's, or one of SciPy's random variables.
+"""
 
 import importlib as _importlib
-import importlib.util as _util
+import typing as _typing
 
-from ._warnings import AccuracyWarning, FitWarning
+from ._warnings import AccuracyWarning as AccuracyWarning
+from ._warnings import FitWarning as FitWarning
+from .distributions import *
 
-__all__ = ["AccuracyWarning", "FitWarning"]
+__version__ = "0.1.0"
 
-for _name in (
-    "distributions",
-    "data",
-    "hazard",
-    "mrl",
-    "measures",
-    "derived",
-    "renewal",
-    "fitting",
-    "ttt",
-):
-    if _util.find_spec(f"{__name__}.{_name}"):
-        _module = _importlib.import_module(f"{__name__}.{_name}")
-        _public = getattr(_module, "__all__", [])
-        globals().update({name: getattr(_module, name) for name in _public})
-        __all__ += _public
+# These are imported on first use, to keep the package's own import short.
+_LAYERS = ("data", "hazard", "fitting", "mrl", "measures", "derived", "renewal", "ttt")
+
+if _typing.TYPE_CHECKING:
+    from . import plot as plot
+    from .data import *
+    from .derived import *
+    from .fitting import *
+    from .hazard import *
+    from .measures import *
+    from .mrl import *
+    from .renewal import *
+    from .ttt import *
+else:
+
+    def __getattr__(name: str) -> _typing.Any:
+        if name in (*_LAYERS, "plot"):
+            return _importlib.import_module(f"{__name__}.{name}")
+        if name == "__all__":
+            eager = ["AccuracyWarning", "FitWarning", "LifetimeDistribution", "families", *families]
+            return eager + [public for layer in _LAYERS for public in __getattr__(layer).__all__]
+        if not name.startswith("_"):
+            for layer in map(__getattr__, _LAYERS):
+                if name in layer.__all__:
+                    return globals().setdefault(name, getattr(layer, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__getattr__("__all__"), "plot"})

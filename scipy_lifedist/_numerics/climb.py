@@ -18,7 +18,8 @@ from .._typing import Array
 
 Objective = Callable[[Array], Array]
 
-_MAX_ITERATIONS = 400
+# Coordinates end here: beyond, they stand for numbers that overflow.
+LIMIT = 550.0
 _ROUNDING = 4e-15  # of each term of the objective
 # Probes are sized for this drop in the objective, within these lengths.
 _PROBE_DROP, _FIRST_PROBE, _LONGEST_PROBE = 4e-6, 1e-4, 0.02
@@ -43,10 +44,16 @@ class Peak(NamedTuple):
     axes: Array
     curvatures: Array
     regular: bool  # Newton's method converged to a strict local maximum
-    settled: bool  # the climb stopped before its last iteration
+    settled: bool  # the climb ran out of neither iterations nor coordinates
+
+    @property
+    def doubtful_axes(self) -> Array:
+        """Tell which curvatures are so small that a level ridge could fake them by bending."""
+        steepest = np.abs(self.curvatures).max(initial=0)
+        return self.curvatures < max(0.01, 0.003 * steepest**0.5)
 
 
-def climb(objective: Objective, starts: Array, size: float) -> list[Peak]:
+def climb(objective: Objective, starts: Array, size: float, iterations: int = 400) -> list[Peak]:
     """Climb from each row of `starts`, and return the peaks, highest first.
 
     `objective` maps an (m, k) array to m values, -inf where it is undefined. `size` is the number
@@ -63,7 +70,7 @@ def climb(objective: Objective, starts: Array, size: float) -> list[Peak]:
     probe = np.full((count, k), _FIRST_PROBE)
     peaks: list[Peak] = []
     best = -np.inf
-    for iteration in range(_MAX_ITERATIONS):
+    for iteration in range(iterations):
         values = _evaluate(objective, point, stencil @ (probe[:, :, None] * axes))
         height = values[:, 0]
         noise = _ROUNDING * (np.abs(height[:, None]) + size)
@@ -100,14 +107,19 @@ def climb(objective: Objective, starts: Array, size: float) -> list[Peak]:
         best = max(best, height.max())
 
         stalled = (rise < NEGLIGIBLE + noise[:, 0]) & ~(concave & (longest < 0.01) & (rise > 0))
+        # Rounding can stop the line search just short of the usual test.
+        regular |= stalled & concave & in_scale & (longest < 0.05) & (gain < _LAST_GAIN)
         done = regular | (stalled & (in_scale | (probe.min(axis=1) < 1e-11)))
         done |= ~np.isfinite(height) | ((iteration > 4) & (height + 200 * rise < best - 0.1))
-        last = iteration == _MAX_ITERATIONS - 1
+        last = (iteration == iterations - 1) | (np.abs(point).max(axis=1) > LIMIT - 15)
+        done &= np.abs(point).max(axis=1) <= LIMIT - 15
         peaks += [
             Peak(point[i], float(height[i]), axes[i], curvature[i], bool(regular[i]), bool(done[i]))
             for i in np.flatnonzero(done | last)
         ]
-        going = ~done & ~_followers(point, height, peaks) if count > 1 else ~done
+        going = ~(done | last)
+        if count > 1:
+            going &= ~_followers(point, height, peaks)
         if not going.any():
             break
         point, axes, probe = point[going], axes[going], probe[going]
@@ -133,7 +145,7 @@ def along_ridge(objective: Objective, peak: Peak, flat: Array, size: float) -> t
         def section(offsets: Array, base: Array = base) -> Array:
             return objective(base + offsets @ across)
 
-        top = climb(section, np.zeros((1, len(across))), size)[0]
+        top = climb(section, np.zeros((1, len(across))), size, iterations=40)[0]
         points.append(base + top.point @ across)
         heights.append(top.height)
     return np.array(points), np.array(heights)

@@ -1,8 +1,8 @@
 """The base class and the families. Importing a family here registers it."""
 
-from types import MappingProxyType
+import types as _types
 
-from ._base import LifetimeDistribution
+from ._base import LifetimeDistribution as LifetimeDistribution
 from ._chen import chen as chen
 from ._exponentiated_expon import exponentiated_expon as exponentiated_expon
 from ._flexible_weibull import flexible_weibull as flexible_weibull
@@ -20,9 +20,6 @@ from ._quadratic_hazard import quadratic_hazard as quadratic_hazard
 from ._truncated_normal import truncated_normal as truncated_normal
 from ._weibull import weibull as weibull
 
-families = MappingProxyType(
+families = _types.MappingProxyType(
     {name: item for name, item in globals().items() if isinstance(item, LifetimeDistribution)}
 )
-
-__all__ = ["LifetimeDistribution", "families"]
-__all__ += list(families)

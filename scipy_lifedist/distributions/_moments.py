@@ -40,7 +40,8 @@ def statistics(family: "Formulas", count: int, *shapes: Values) -> list[Values]:
     mean = raw_moment(family, 1, np.float64(1), *shapes)
     # In units of the mean, the higher moments neither overflow nor underflow.
     unit = np.where(np.isfinite(mean) & (mean != 0), np.abs(mean), 1)
-    raw, results, variance = [1.0, mean / unit], [mean], 0.0
+    raw: list[Values] = [1.0, mean / unit]
+    results, variance = [mean], np.array(0.0)
     for order in range(2, count + 1):
         raw.append(raw_moment(family, order, unit, *shapes))
         terms = (math.comb(order, k) * raw[k] * (-raw[1]) ** (order - k) for k in range(order + 1))

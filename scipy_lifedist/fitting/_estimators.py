@@ -13,7 +13,7 @@ from ._rows import spacings
 from ._search import THOROUGH, Problem
 from ._space import make_space
 from ._starts import starting_values
-from ._verdict import AT_OBSERVATION, conclude
+from ._verdict import AT_OBSERVATION, conclude, failure_at_start
 from ._weibull import fit_weibull
 
 METHODS = ("mle", "mm", "mps")
@@ -108,6 +108,8 @@ def _check_data(model: Model, data: LifeData, method: str) -> None:
             f"The data has one distinct value, {first:g}, which can't determine "
             f"{' and '.join(model.free)}. Give at least two distinct times, or fix the shape."
         )
+    if data.n_interval_censored == data.n_failures:
+        _check_inspections(model, data)
     if "loc" not in model.fixed or model.support[0] != 0 or first > model.fixed["loc"]:
         return
     loc, row = model.fixed["loc"], np.argmin(data.upper)
@@ -117,11 +119,21 @@ def _check_data(model: Model, data: LifeData, method: str) -> None:
             "smaller loc, or free it."
         )
     if method == "mps" or (method == "mle" and not _density_at_start_is_finite(model, data)):
+        raise failure_at_start(model, data)
+
+
+def _check_inspections(model: Model, data: LifeData) -> None:
+    if np.all(data.lower <= data.entry):
         raise UnfittableDataError(
-            f"Row {row} is a failure at exactly {first:g}, where the density of "
-            f"{model.family.name} can be 0 or infinite, so no estimate exists. If it failed before "
-            "the first reading, give it as an interval with `LifeData.from_intervals`; if it was "
-            "dead on arrival, count it apart."
+            "Every unit had failed by its first inspection, so the likelihood has no maximum: it "
+            "only rises as the life shrinks. Add units that were seen working."
+        )
+    ages = np.unique(np.concatenate([data.lower, data.upper, data.entry]))
+    distinct = int(np.sum((ages > data._origin) & (ages < np.inf)))
+    if distinct < len(model.free):
+        raise UnfittableDataError(
+            f"Inspections at {distinct} distinct age{'s' * (distinct > 1)} can't determine "
+            f"{', '.join(model.free)}. Fix a parameter, or inspect at more ages."
         )
 
 

@@ -23,7 +23,8 @@ class LogLikelihood:
     """The log-likelihood of `data`, as a function of many parameter vectors at once."""
 
     def __init__(self, model: Model, data: LifeData) -> None:
-        self.size = data.n_units
+        # The survivors' terms add up to about the number of failures, however many they are.
+        self.size = data.n_failures
         self._family = model.family
         # The formulas of a foreign family may give any number where its shapes don't go together.
         self._joint_domain = not model.is_native

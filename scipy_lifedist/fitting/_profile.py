@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import optimize, special
 
+from .._numerics.climb import LIMIT
 from .._typing import Array
 from ..data import LifeData
 from ._estimators import estimate
@@ -10,7 +11,7 @@ from ._location import is_threshold_model
 from ._model import LOC, Estimate, Model
 from ._rows import spacings
 from ._search import Problem
-from ._space import LIMIT, Axis
+from ._space import Axis
 from ._starts import starting_values
 
 

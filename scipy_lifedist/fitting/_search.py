@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.stats import FitError
 
-from .._numerics.climb import Objective, Peak, climb, scan
+from .._numerics.climb import LIMIT, Objective, Peak, climb, scan
 from .._typing import Array
 from ..data import LifeData
 from ._likelihood import LogLikelihood
@@ -97,7 +97,8 @@ def search(
         )
     peaks = climb(first, points[:breadth], size)
     if not peaks[0].regular and breadth == 1 < len(points):
-        peaks = sorted(peaks + climb(first, points[1:QUICK], size), key=lambda peak: -peak.height)
+        others = climb(first, points[1:QUICK], size, iterations=50)
+        peaks = sorted(peaks + others, key=lambda peak: -peak.height)
     for stage in stages[1:]:
         margin = 0.2 + 1e-6 * size if stage is objective and len(stages) > 2 else 2 + 3e-3 * size
         finalists = _distinct(peaks, margin)
@@ -105,6 +106,8 @@ def search(
         if peaks[0].height == -np.inf:
             peaks = climb(stage, np.vstack([finalists, points[:QUICK]]), size)
     peak = peaks[0]
+    if not peak.settled and np.abs(peak.point).max() < LIMIT - 15 and breadth == 1:
+        peak = climb(objective, peak.point[None], size, iterations=200)[0]
     for _ in range(5):
         higher = None if peak.regular or not peak.settled else scan(objective, peak)
         if higher is None:

@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics.climb import Objective
+from .._numerics.climb import LIMIT, Objective
 from .._numerics.logspace import expit
 from .._typing import Array, Values
 from ..data import LifeData
 from ._model import Model
 
-# Coordinates beyond this stand for parameters that overflow the families' formulas.
-LIMIT = 550.0
 # A function of (*shapes, loc, scale), each a scalar or a column, that gives a value for each row.
 Criterion = Callable[[Sequence[Values]], Array]
 

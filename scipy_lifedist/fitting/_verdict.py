@@ -1,14 +1,16 @@
 """What the end of a search means: a maximum, an edge, a limit, or no estimate at all."""
 
+from typing import NoReturn
+
 import numpy as np
 from scipy import optimize
 from scipy.stats import FitError
 
-from .._numerics.climb import NEGLIGIBLE, Objective, Peak, along_ridge, climb
+from .._numerics.climb import FLAT, NEGLIGIBLE, Objective, Peak, along_ridge, climb
 from .._typing import Array
 from ..data import LifeData
 from ._model import Estimate, Model, UnfittableDataError
-from ._space import LIMIT, Axis, Criterion, Space
+from ._space import Axis, Criterion, Space
 
 AT_OBSERVATION = "The scale is set by an observation at the end of the support."
 NEVER_FAIL = "In it some units never fail, so the mean life and long forecasts mean nothing."
@@ -25,7 +27,7 @@ def conclude(
     axes, origin = space.axes, dict(zip(space.axes, start, strict=True))
     findings: list[str] = []
     doubtful = False
-    while not peak.regular and (edge := _edge_reached(criterion, space, peak, data.n_units)):
+    while not peak.regular and (edge := _edge_reached(criterion, space, peak, data.n_failures)):
         axis, value, space, peak = edge
         if axis.name == "scale":
             findings.append(AT_OBSERVATION)
@@ -33,22 +35,23 @@ def conclude(
             findings.append(f"The maximum is on the edge {axis.name} = {value:g} of the domain.")
             doubtful = True
     objective = space.objective(criterion)
-    loose, level = np.zeros(len(space.axes), dtype=bool), np.empty(0)
-    if not peak.regular:
-        peak, loose, level = _follow_ridge(objective, peak, data.n_units)
-        _refuse_overflow(model, data, space, peak)
-    if level.size:
+    peak, loose, level = _follow_ridge(objective, peak, data.n_failures)
+    if not peak.settled:
+        _refuse_runaway(model, data, space, peak)
+    if loose.any():
         findings.append(_describe_limit(model, data, space, peak, origin, loose, level))
         doubtful = True
-    elif not peak.regular or (_may_have_kinks(model) and _is_kink(objective, peak)):
+    elif _may_have_kinks(model) and (not peak.regular or _is_kink(objective, peak)):
         peak, loose = _polish(objective, peak), np.ones_like(loose)
-        touching = _support_touches_data(model, data, space.values(peak.point))
-        findings.append(
-            "The maximum is where an end of the support meets an observation."
-            if touching
-            else "The likelihood has a corner at its maximum."
-        )
-        doubtful |= touching
+        if _support_touches_data(model, data, space.values(peak.point)):
+            findings.append("The maximum is where an end of the support meets an observation.")
+            doubtful = True
+        elif _is_corner(objective, peak):
+            findings.append("The likelihood has a corner at its maximum.")
+        else:
+            _refuse_runaway(model, data, space, peak)
+    elif not peak.regular:
+        _refuse_runaway(model, data, space, peak)
     values = space.values(peak.point)
     factor = _factor(axes, space, peak, values, loose)
     status = "boundary" if doubtful else "converged"
@@ -56,20 +59,25 @@ def conclude(
 
 
 def _follow_ridge(objective: Objective, peak: Peak, size: float) -> tuple[Peak, Array, Array]:
-    """Return the top of a flat ridge, its flat axes, and points along them that are as high."""
+    """Return the top of a flat ridge, the axes along which it is level, and points on those."""
     margin = 3 * NEGLIGIBLE + 1e-14 * (abs(peak.height) + size)
-    for _ in range(30):
-        flat = peak.curvatures < 1e-4
+    for _ in range(8):
+        flat = peak.doubtful_axes
         # With no curvature at all, the stencil met a wall.
-        if peak.regular or not (peak.settled and flat.any() and peak.curvatures.any()):
+        if not (peak.settled and flat.any() and peak.curvatures.any()):
             return peak, np.zeros_like(flat), np.empty(0)
         points, heights = along_ridge(objective, peak, flat, size)
         if heights.max() > peak.height + 10 * margin:
-            peak = climb(objective, points[None, np.argmax(heights)], size)[0]
-        elif heights.max() < peak.height - margin and peak.curvatures.min() > 0:
+            peak = climb(objective, points[None, np.argmax(heights)], size, iterations=100)[0]
+            continue
+        # Beside an axis that isn't curved at all, allow for the error of the step along it.
+        uncurved = np.tile(peak.curvatures[flat] < FLAT, 2)
+        level = heights > peak.height - np.where(uncurved, 1e-5, margin)
+        loose = flat.copy()
+        loose[flat] = level.reshape(2, -1).any(axis=0)
+        if not loose.any() and peak.curvatures.min() > 0:
             peak = peak._replace(regular=True)
-        else:
-            return peak, flat, points[heights >= min(heights.max(), peak.height - 1e-5)]
+        return peak, loose, points[level]
     return peak._replace(settled=False), flat, np.empty(0)
 
 
@@ -107,18 +115,26 @@ def _edge_reached(
     return None
 
 
-def _refuse_overflow(model: Model, data: LifeData, space: Space, peak: Peak) -> None:
+def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> NoReturn:
+    _refuse_single_age(data)
+    if data.upper.min() == model.fixed.get("loc"):
+        raise failure_at_start(model, data)
     values = space.values(peak.point)
-    quartiles = model.freeze(values).ppf([0.25, 0.75])
-    collapsed = not quartiles[1] - quartiles[0] > 1e-7 * abs(quartiles[0])
-    if collapsed or not peak.settled or np.abs(peak.point).max() > LIMIT - 15:
-        _refuse_single_age(data)
-        reached = ", ".join(f"{axis.name} = {values[axis.position]:.3g}" for axis in space.axes)
-        raise FitError(
-            f"No usable maximum exists for {model.family.name}: the fit was still improving at "
-            f"{reached}, as the estimates run off toward overflow. Try another family, or fix a "
-            "parameter."
-        )
+    reached = ", ".join(f"{axis.name} = {values[axis.position]:.3g}" for axis in space.axes)
+    raise FitError(
+        f"No maximum of {model.family.name} is within reach: the estimates ran off to {reached}, "
+        "toward overflow or a degenerate limit. Try another family, or fix a parameter."
+    )
+
+
+def failure_at_start(model: Model, data: LifeData) -> UnfittableDataError:
+    """Return the error for a failure at the very start of the support."""
+    return UnfittableDataError(
+        f"Row {np.argmin(data.upper)} is a failure at exactly {data.upper.min():g}, where the "
+        f"density of {model.family.name} can be 0 or infinite, so no estimate exists. If it failed "
+        "before the first reading, give it as an interval with `LifeData.from_intervals`; if it "
+        "was dead on arrival, count it apart."
+    )
 
 
 def _refuse_single_age(data: LifeData) -> None:
@@ -195,6 +211,13 @@ def _is_kink(objective: Objective, peak: Peak) -> bool:
     expected = peak.curvatures * (offsets**2).sum(axis=1) / 2
     drops = peak.height - objective(peak.point + np.concatenate([offsets, -offsets]))
     return bool(np.any(drops.reshape(2, -1).max(axis=0) < expected / 5))
+
+
+def _is_corner(objective: Objective, peak: Peak) -> bool:
+    """Tell whether the objective falls in every direction, and not only by overflowing."""
+    offsets = 1e-3 * np.concatenate([peak.axes, -peak.axes])
+    drops = peak.height - objective(peak.point + offsets)
+    return bool(np.all((drops > -NEGLIGIBLE) & (drops < np.inf)) and np.abs(peak.point).max() < 100)
 
 
 def _polish(objective: Objective, peak: Peak) -> Peak:

@@ -47,7 +47,7 @@ def plain_loglik(dist, data):
 
 
 def slow_search(truth, data, seed):
-    """Return the best log-likelihood by differential evolution and the simplex, and if it ran off."""
+    """Return the top found by differential evolution and the simplex, and whether it ran off."""
     family = truth.dist
     true = np.array([*truth.args, truth.kwds["scale"]][: family.numargs + family._fits_scale])
     names = [*family.shapes.split(", "), "scale"]
