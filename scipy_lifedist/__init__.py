@@ -4,8 +4,8 @@ Start with `fit` or `compare` for failure data, and with `families` for the mode
 of a distribution takes ours, a frozen one of SciPy's, or one of SciPy's random variables.
 """
 
-import importlib as _importlib
-import typing as _typing
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from ._warnings import AccuracyWarning as AccuracyWarning
 from ._warnings import FitWarning as FitWarning
@@ -16,7 +16,7 @@ __version__ = "0.1.0"
 # These are imported on first use, to keep the package's own import short.
 _LAYERS = ("data", "hazard", "fitting", "mrl", "measures", "derived", "renewal", "ttt")
 
-if _typing.TYPE_CHECKING:
+if TYPE_CHECKING:
     from . import plot as plot
     from .data import *
     from .derived import *
@@ -28,9 +28,9 @@ if _typing.TYPE_CHECKING:
     from .ttt import *
 else:
 
-    def __getattr__(name: str) -> _typing.Any:
+    def __getattr__(name: str) -> Any:
         if name in (*_LAYERS, "plot"):
-            return _importlib.import_module(f"{__name__}.{name}")
+            return importlib.import_module(f"{__name__}.{name}")
         if name == "__all__":
             eager = ["AccuracyWarning", "FitWarning", "LifetimeDistribution", "families", *families]
             return eager + [public for layer in _LAYERS for public in __getattr__(layer).__all__]
@@ -41,4 +41,4 @@ else:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__getattr__("__all__"), "plot"})
+        return [*__getattr__("__all__"), "plot", "__version__"]
