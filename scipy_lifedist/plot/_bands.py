@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_BANDS = 3
-_RESAMPLES = 399
+_RESAMPLES = 199
 # The work allowed, in refits of two parameters to a small sample. A clock would bound it better,
 # but then the same call would draw different bands.
 _BUDGET = 1200
@@ -72,10 +72,10 @@ class Bands:
         least: float,
         most: float,
     ) -> None:
-        """Shade the bands, cut off at `least` and `most`, and say in the legend which are missing."""
+        """Shade the bands between `least` and `most`. The legend says which are missing."""
         for model, low, high in limits:
             label = f"{number(100 * self.level)}% band"
-            label += "" if _is_regular(model) else " (bootstrap)"
+            label += "" if _is_regular(model) else f" ({len(self._refits(model) or ())} resamples)"
             ax.fill_between(
                 ages, *np.clip([low, high], least, most), color=f"C{model.style}",
                 alpha=0.16, linewidth=0, label=wrapped(f"{model.label}: {label}"),

@@ -126,7 +126,7 @@ def number(value: float, digits: int = 12) -> str:
     """Write a number briefly, with an exponent only if it is very large or very small."""
     value = float(f"{value:.{digits}g}")
     if value == 0 or 1e-4 <= abs(value) < 1e6 or not np.isfinite(value):
-        text = f"{value + 0.0:,.12g}" if abs(value) >= 1e4 else f"{value + 0.0:.12g}"
+        text = f"{value + 0.0:.12g}"
     else:
         mantissa, exponent = f"{value:.11e}".split("e")
         text = f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
@@ -169,14 +169,16 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
             continue
         low, high = sorted(axis.get_view_interval())
         # Long labels need more room than matplotlib allows them.
-        room = 7 if axis is ax.yaxis or 0.01 < high < 1e4 else 5
+        room = 8 if axis is ax.yaxis or 0.01 < high < 1e4 else 6
         room = int(np.clip(axis.get_tick_space(), 2, room))
         if scale == "linear" or high < 8 * low:
-            axis.set_major_locator(ticker.MaxNLocator(room, steps=[1, 2, 2.5, 5, 10]))
+            axis.set_major_locator(ticker.MaxNLocator(room, steps=[1, 2, 5, 10], min_n_ticks=3))
         else:
             decades = np.log10(high) - np.log10(low)
             subs = (1, 2, 5) if 3 * decades <= room + 1 else (1, 3) if decades < 2.5 else (1,)
-            axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=room + 2))
+            axis.set_major_locator(
+                ticker.LogLocator(subs=subs, numticks=room + (high < 1e6 and low > 1e-4))
+            )
         axis.set_major_formatter(ticker.FuncFormatter(_tick_label))
         axis.set_minor_formatter(ticker.NullFormatter())
 

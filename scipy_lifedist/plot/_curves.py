@@ -12,8 +12,18 @@ from .._typing import Array, Seed
 from ..mrl import empirical_mrl
 from . import _canvas
 from ._bands import Bands
+from ._observed import binned_hazard
 from ._scene import Sample, Scene, gather
-from ._view import age_grid, age_range, ceiling
+from ._view import (
+    age_grid,
+    age_range,
+    ceiling,
+    fraction_view,
+    is_skewed,
+    is_spiky,
+    log_view,
+    rate_view,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,7 +69,7 @@ def curves(
         Of the pointwise bands, or None for no bands. Up to three fits get one each; among more,
         only the first does.
     n_resamples : int, optional
-        For a fit whose band needs the bootstrap. By default up to 399, and fewer for large data
+        For a fit whose band needs the bootstrap. By default up to 199, and fewer for large data
         or many parameters. The legend says so if a band would take too long.
     rng : int or numpy.random.Generator, optional
         For the bootstrap. By default a fixed seed, so that a call always draws the same figure.
@@ -101,39 +111,50 @@ def curves(
 
 @np.errstate(all="ignore")
 def draw_curves(
-    ax: Axes, scene: Scene, curve: str, bands: Bands, span: tuple[float, float] | None = None
+    ax: Axes,
+    scene: Scene,
+    curve: str,
+    bands: Bands,
+    span: tuple[float, float] | None = None,
+    *,
+    tame_spikes: bool = False,
 ) -> None:
-    """Draw all but the legend."""
+    """Draw all but the legend. With `tame_spikes`, tall ones get a logarithmic axis."""
     widen, log = ax.has_data(), ax.get_xscale() == "log"
     if span is None or (log and span[0] <= 0):
-        low, high, skewed = age_range(scene, log)
-        log |= skewed and not widen
-        low, high, _ = age_range(scene, log)
-        span = (low, high if span is None else span[1])
+        if not (log or widen) and is_skewed(scene):
+            log = True
+            ax.set_yscale("log" if curve in ("pdf", "hazard") else ax.get_yscale())
+        low, high = age_range(scene, log)
+        span = (low, high) if span is None else (min(low, span[1] / 100), span[1])
+    ages, even = age_grid(scene, *span, log)
+    lines = [getattr(model.dist, curve)(ages) for model in scene.models]
+    limits = bands.limits(curve, ages)
+    estimates = [_estimate(scene, sample, curve, log) for sample in scene.samples]
+    seen = np.hstack([[], *(y[(x >= span[0]) & (x <= span[1])] for x, y in estimates)])
+
+    if curve in ("sf", "cdf"):
+        edges = [low if curve == "sf" else high for _, low, high in limits]
+        view = fraction_view(np.hstack([seen, *lines]), np.hstack([[], *edges]), curve == "sf")
+    else:
+        tops = [ceiling(m, ages, y, even) for m, y in zip(scene.models, lines, strict=True)]
+        reach = [ceiling(model, ages, high, even) for model, _, high in limits]
+        view = rate_view(tops, reach, seen, binned=curve in ("pdf", "hazard"))
+    if tame_spikes and is_spiky(lines[0][even], view[1]):
+        ax.set_yscale("log")
+    if ax.get_yscale() == "log":
+        leading = lines[:1] if tame_spikes else lines
+        view = log_view(np.hstack([seen, *(y[even] for y in leading)]), view[1])
     if log:
         ax.set_xscale("log")
-    ages, even = age_grid(scene, *span, log)
-    heights = []
-    for model in scene.models:
-        values = getattr(model.dist, curve)(ages)
+    _canvas.set_view(ax, span, view, widen=widen)
+
+    for model, values in zip(scene.models, lines, strict=True):
         label = model.label + (" (infinite)" if np.all(values == np.inf) else "")
         ax.plot(ages, values, label=_canvas.wrapped(label), **_canvas.line_style(model.style))
-        heights.append(values if curve in ("sf", "cdf") else ceiling(model, ages, values, even))
-    limits = bands.limits(curve, ages)
-    estimates = [_estimate(scene, sample, curve) for sample in scene.samples]
-    for x, y in estimates:
-        inside = y[(x >= span[0]) & (x <= span[1]) & np.isfinite(y)]
-        # One narrow bin must not flatten the models.
-        most = 2 * np.max(heights) if heights and curve in ("pdf", "hazard") else np.inf
-        heights.append(inside if most == np.inf else min(inside.max(initial=0), most))
-    bottom, top = _height(curve, heights, limits)
-    bands.draw(ax, ages, limits, 0, 1e3 * top)
+    bands.draw(ax, ages, limits, 0, 1e3 * view[1])
     for sample, (x, y) in zip(scene.samples, estimates, strict=True):
         _draw_estimate(ax, sample, curve, x, y)
-    if ax.get_yscale() == "log":
-        ax.set_xlim(*span)
-    else:
-        _canvas.set_view(ax, span, (bottom, top), widen=widen)
     _canvas.label_axes(ax, "Age", _TITLES[curve])
 
 
@@ -145,21 +166,7 @@ def _span(ages: ArrayLike) -> tuple[float, float]:
     return float(values.min()), float(values.max())
 
 
-def _height(curve: str, heights: list[Any], limits: list[Any]) -> tuple[float, float]:
-    """Return the limits of the vertical axis. A band may widen them, but not without end."""
-    values = np.hstack([[], *heights])
-    edges = np.hstack([[], *(band[1 if curve == "sf" else 2] for band in limits)])
-    if curve == "sf":
-        values, edges = 1 - values, 1 - edges
-    reach = np.nanmax(values, initial=0)
-    reach = np.clip(np.nanmax(edges, initial=0), reach, 1.5 * reach) or 1.0
-    if curve not in ("sf", "cdf"):
-        return 0, 1.06 * reach
-    reach = 1 if reach > 0.7 else reach
-    return (1 - 1.03 * reach, 1 + 0.03 * reach) if curve == "sf" else (-0.03 * reach, 1.03 * reach)
-
-
-def _estimate(scene: Scene, sample: Sample, curve: str) -> tuple[Array, Array]:
+def _estimate(scene: Scene, sample: Sample, curve: str, log: bool) -> tuple[Array, Array]:
     """Return the corners of the data's own curve, or none if the data doesn't determine it."""
     observed, data, share = sample.observed, sample.data, scene.survival_at_origin(sample)
     if curve in ("sf", "cdf", "cumhazard"):
@@ -167,12 +174,13 @@ def _estimate(scene: Scene, sample: Sample, curve: str) -> tuple[Array, Array]:
         kept = _canvas.thinned(ages, sf)
         sf = share * sf[kept]
         return ages[kept], sf if curve == "sf" else 1 - sf if curve == "cdf" else -np.log(sf)
-    if len(observed.sf) and curve != "mrl":
-        bins = int(np.clip(2 * data.n_failures ** (1 / 3), 1, 40))
-        edges, density, hazard = observed.binned(bins)
-        return np.repeat(edges, 2)[1:-1], np.repeat(
-            share * density if curve == "pdf" else hazard, 2
-        )
+    if len(observed.sf) and observed.oldest > observed.origin and curve != "mrl":
+        edges = observed.edges(int(np.clip(2 * data.n_failures ** (1 / 3), 1, 40)), log)
+        if curve == "pdf":
+            rates = share * observed.failed_in(edges) / np.diff(edges)
+        else:
+            rates = binned_hazard(data, observed, edges)
+        return np.repeat(edges, 2)[1:-1], np.repeat(rates, 2)
     outlived = np.any(~data.event & (data.lower == observed.oldest) & (data.count > 0))
     if curve != "mrl" or outlived or data.n_interval_censored:
         return np.empty(0), np.empty(0)

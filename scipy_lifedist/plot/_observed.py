@@ -1,5 +1,6 @@
 """What the data says with no model: survival, plotting positions, and rates between ages."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -37,17 +38,37 @@ class Observed(NamedTuple):
         ages, sf = self.outline()
         return cumulative_trapezoid(sf, ages)[1::2]
 
-    def binned(self, bins: int) -> tuple[Array, Array, Array]:
-        """Return the edges of about `bins` bins, and the mean density and hazard in each."""
-        # Edges at failures keep rounded ages and inspections from beating against the bins.
-        first = self.origin if self.start[0] < 0.6 * self.end[-1] else self.start[0]
-        targets = np.linspace(first, self.end[-1], bins + 1)[int(first == self.origin) :]
-        last = np.unique(np.searchsorted((self.end[:-1] + self.end[1:]) / 2, targets))
-        last = last[self.end[last] > self.origin]
-        edges = np.append(self.origin, self.end[last])
-        failed = -np.diff(self.sf[last], prepend=1)
-        with np.errstate(invalid="ignore"):
-            return edges, failed / np.diff(edges), failed / np.diff(self.area()[last], prepend=0)
+    def edges(self, bins: int, log: bool) -> Array:
+        """Return the edges of up to `bins` bins of about equal width, each with a failure."""
+        # Edges between failures keep rounded ages and inspections from beating against the bins.
+        gaps = (self.end[:-1] + self.start[1:]) / 2
+        gaps = gaps[gaps > self.origin]
+        if not len(gaps):
+            return np.array([self.origin, self.oldest])
+        late = log or gaps[0] > 0.6 * gaps[-1]
+        spaced = np.geomspace if log and gaps[0] > 0 else np.linspace
+        targets = spaced(gaps[0] if late else self.origin, self.end[-1], bins + 1)[1 - late : -1]
+        nearest = gaps[np.searchsorted((gaps[:-1] + gaps[1:]) / 2, targets)]
+        return np.unique([self.origin, *nearest, self.oldest])
+
+    def failed_in(self, edges: Array) -> Array:
+        """Return the fraction that fails in each bin."""
+        return np.bincount(_bin(edges, self.end), self.before - self.sf, len(edges) - 1)
+
+
+def binned_hazard(data: LifeData, observed: Observed, edges: Array) -> Array:
+    """Return the failures per unit of time at risk in each bin."""
+    if data.n_interval_censored:
+        ages, sf = observed.outline()
+        area = np.interp(edges, ages, cumulative_trapezoid(sf, ages, initial=0))
+        return observed.failed_in(edges) / np.diff(area)
+    failed = data.event & (data.lower >= observed.end[0])
+    failures = np.bincount(_bin(edges, data.lower[failed]), data.count[failed], len(edges) - 1)
+    exposure = [
+        data.count @ (np.clip(data.lower, *ends) - np.clip(data.entry, *ends))
+        for ends in itertools.pairwise(edges)
+    ]
+    return failures / exposure
 
 
 def observe(data: LifeData) -> Observed:
@@ -71,3 +92,7 @@ def _first_steady_step(steps: KaplanMeier) -> int:
     peak = np.argmax(steps.at_risk)
     few = (steps.at_risk < min(10, steps.at_risk[peak] / 5)) | (steps.failures == steps.at_risk)
     return int(np.flatnonzero(few[:peak]).max(initial=-1)) + 1
+
+
+def _bin(edges: Array, ages: Array) -> Array:
+    return np.searchsorted(edges[1:-1], ages)

@@ -69,7 +69,8 @@ def _draw_family(ax: Axes, result: SizerMap) -> None:
     kept = _canvas.thinned(p, phi)
     ax.plot(p[kept], phi[kept], ls="", label="data", **_canvas.point_style(None, len(kept)))
     draw_diagonal(ax)
-    ax.set(xlim=(0, 1), ylim=(-0.03, 1.03))
+    ax.set_xlim(0, 1)
+    ax.margins(y=0.03)
     _canvas.label_axes(ax, "", "Scaled total time on test")
     ax.tick_params(labelbottom=False)
     # The corner that the curve keeps away from.

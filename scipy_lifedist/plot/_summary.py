@@ -82,7 +82,7 @@ def summary(
         size = _WIDTH, 2 * _PANEL + _TRIMMINGS + table.height + 0.2 * heading.count("\n")
         fig = _canvas.new_figure(*size) if fig is None else fig
         fig.set_size_inches(size)
-        fig.set_layout_engine("constrained")
+        fig.set_layout_engine("constrained", w_pad=0.08, h_pad=0.05)
         fig.suptitle(heading, fontsize="large")
         ax = fig.subplots()
     survival, paper, hazard, total_time, below = _canvas.panels(
@@ -93,13 +93,14 @@ def summary(
 
     draw_curves(survival, scene, "sf", bands)
     draw_probability(paper, scene, choose_paper(None, scene.models), bands, [])
-    draw_curves(hazard, scene, "hazard", bands)
+    draw_curves(hazard, scene, "hazard", bands, tame_spikes=True)
     if has_ttt(scene.samples[0]):
         draw_ttt(total_time, scene)
     else:
         total_time.set_axis_off()
     for panel in (survival, paper, hazard) if unit else ():
         panel.set_xlabel(f"{panel.get_xlabel()} ({_canvas.wrapped(unit, 30, 1)})")
+    hazard.set_ylabel("Hazard (steps: the data, in bins)")
     below.set_axis_off()
     _add_key(below, [survival, paper, hazard, total_time], len(scene.models))
 

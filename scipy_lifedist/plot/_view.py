@@ -10,30 +10,22 @@ _POINTS = 301
 _SKEWED = 60
 
 
-def age_range(scene: Scene, log: bool) -> tuple[float, float, bool]:
-    """Return the first and last ages to show, and whether they call for a logarithmic axis."""
-    marks = []
-    for sample in scene.samples:
-        observed = sample.observed
-        ages = observed.end[observed.end > 0] if log else observed.end
-        ages = ages if len(ages) else np.array([observed.oldest])
-        first = ages[0] if log else observed.start.min(initial=ages[0])
-        marks.append([first, np.median(ages), observed.oldest])
-    for model in scene.models:
-        if model.sample is None:
-            first, median, last = model.dist.ppf([0.005, 0.5, 0.99])
-            end = model.dist.support()[1]
-            marks.append([first, median, end if end - last < last - first else last])
-    firsts, medians, lasts = np.clip(marks, -1e300, 1e300).T
-    low, high = float(firsts.min()), float(lasts.max())
-    skewed = low >= 0 and 0 < _SKEWED * medians.min() < high
+def is_skewed(scene: Scene) -> bool:
+    """Whether the ages call for a logarithmic axis."""
+    first, median, last = _landmarks(scene, log=False)
+    return first >= 0 and 0 < _SKEWED * median < last
+
+
+def age_range(scene: Scene, log: bool) -> tuple[float, float]:
+    """Return the first and last ages to show."""
+    low, _, high = _landmarks(scene, log)
     if log:
         high = high if high > 0 else 1.0
-        return (low if low > 0 else high * 1e-4) / 1.3, 1.3 * high, skewed
+        return (low if low > 0 else high * 1e-4) / 1.3, 1.3 * high
     if low == high or 0 <= low < 0.6 * high:
         low, high = min(low, 0), max(high, 0) or 1.0
-        return low, high + 0.04 * (high - low), skewed
-    return low - 0.1 * (high - low), high + 0.04 * (high - low), skewed
+        return low, high + 0.04 * (high - low)
+    return low - 0.1 * (high - low), high + 0.04 * (high - low)
 
 
 def age_grid(scene: Scene, low: float, high: float, log: bool) -> tuple[Array, Array]:
@@ -63,3 +55,54 @@ def ceiling(model: Model, ages: Array, values: Array, even: Array) -> float:
     peaks = y[1:-1][(y[1:-1] > y[:-2] * (1 + 1e-9)) & (y[1:-1] >= y[2:]) & (y[:-2] > 0)]
     most = max(2.5 * np.quantile(typical, 0.88), peaks.max(initial=0))
     return float(y.max() if y.max() < 1.5 * most else most)
+
+
+def fraction_view(values: Array, edges: Array, falling: bool) -> tuple[float, float]:
+    """Return limits for sf or cdf, which zoom in if few fail. Bands' `edges` may widen them."""
+    reach, wanted = (np.nanmax(1 - y if falling else y, initial=0) for y in (values, edges))
+    reach = float(np.clip(wanted, reach, 4 * reach))
+    reach = reach if 1e-11 < reach < 0.7 else 1.0
+    return (1 - 1.03 * reach, 1 + 0.03 * reach) if falling else (-0.03 * reach, 1.03 * reach)
+
+
+def rate_view(
+    models: list[float], bands: list[float], data: Array, *, binned: bool
+) -> tuple[float, float]:
+    """Return limits from the curves' ceilings. A wide band or a narrow bin mustn't flatten them."""
+    top, seen = max(models, default=0), data[np.isfinite(data)].max(initial=0)
+    extra = [min(height, 1.6 * top) for height in bands]
+    extra.append(min(seen, 2 * top) if binned and top else seen)
+    return 0, 1.06 * (max(top, *extra) or 1)
+
+
+def is_spiky(values: Array, top: float) -> bool:
+    """Whether a curve that is mostly level would lie flat at the foot of a linear axis."""
+    low, middle = np.quantile(np.fmin(values, top), [0.1, 0.5])
+    return bool(middle < 4 * low and 8 * middle < top)
+
+
+def log_view(values: Array, top: float) -> tuple[float, float]:
+    """Return limits for a logarithmic axis, without the few values that plunge towards 0."""
+    values = values[(values > 0) & (values < np.inf)]
+    if not len(values):
+        return top / 100, top
+    low, high = np.quantile(values, [0.05, 0.99])
+    return max(values.min(), low / 3) / 1.5, max(1.1 * top, 1.5 * high)
+
+
+def _landmarks(scene: Scene, log: bool) -> tuple[float, float, float]:
+    """Return the earliest failure, the least median and the last age, of data and lone models."""
+    marks = []
+    for sample in scene.samples:
+        observed = sample.observed
+        ages = observed.end[observed.end > 0] if log else observed.end
+        ages = ages if len(ages) else np.array([observed.oldest])
+        first = ages[0] if log else observed.start.min(initial=ages[0])
+        marks.append([first, np.median(ages), observed.oldest])
+    for model in scene.models:
+        if model.sample is None:
+            first, median, last = model.dist.ppf([0.005, 0.5, 0.99])
+            end = model.dist.support()[1]
+            marks.append([first, median, end if end - last < last - first else last])
+    firsts, medians, lasts = np.clip(marks, -1e300, 1e300).T
+    return float(firsts.min()), float(medians.min()), float(lasts.max())
