@@ -265,7 +265,7 @@ class UnlikeComponents(Derived):
         return _Census(fewer, counts[0], more, totals[0] if with_hazard else never[0])
 
 
-def _log_chances(part: Part, x: Array) -> tuple[Array, Array]:
+def _log_chances(part: Part, x: Array) -> tuple[Values, Values]:
     """Return log F and log S. An H that has overflowed is not yet a certain failure."""
     log_cdf, log_sf = log_probabilities(part.log_odds(x))
     return log_cdf, np.where(x < part.upper, np.maximum(log_sf, -1e300), log_sf)

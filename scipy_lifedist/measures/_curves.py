@@ -25,7 +25,11 @@ def age_grid(family: LifetimeDistribution, *shapes: Values, start: float = -np.i
     least, most = family._log_odds(np.array([first, last]), *shapes)
     # Solving for a quantile beyond those ages would be slow, and of no use.
     reached = ~((least > _LEVELS) & (least < 0) | (most < _LEVELS) & (most > 0))
-    levels = quantiles(family, np.sort(np.append(_LEVELS[reached], 0)), *shapes)
+    wanted = np.sort(np.append(_LEVELS[reached], 0))
+    levels = quantiles(family, wanted, *shapes)
+    # SciPy's quantiles can be wild far out. Those that rounding only nudges are kept.
+    middle = levels[0, wanted == 0]
+    levels = levels[:, np.sign(levels[0] - middle) * wanted >= 0]
     first = np.fmax(first, np.nanmin(levels)) if reached[0] else first
     last = np.fmin(last, np.nanmax(levels)) if reached[-1] else last
     if start > lower:
