@@ -24,8 +24,7 @@ def landmarks(family: LifetimeDistribution, ages: Array, *shapes: Values) -> Arr
     width = local_scale(family, ages, family._log_odds(ages, *shapes), *shapes)[:, 1:]
     cliff = np.diff(ages) > 100 * width
     feet = np.where(cliff, ages[:, 1:] - 30 * width, ages[:, 1:])[:, cliff.any(axis=0)]
-    breakpoints = getattr(family, "_breakpoints", family._kinks)(*shapes)
-    columns = [np.broadcast_to(point, (len(ages), 1)) for point in breakpoints]
+    columns = [np.broadcast_to(point, (len(ages), 1)) for point in family._breakpoints(*shapes)]
     return np.hstack([ages, feet, *columns])
 
 

@@ -11,15 +11,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ._landmarks import LEVELS, columns, landmarks, local_scale, quantiles
-from ._numerics.arrays import BLOCK, blockwise, flatten, patch, select
+from ._numerics.arrays import BLOCK, blockwise, flatten, patch
 from ._numerics.logspace import EPS, logaddexp, logexpm1
-from ._numerics.quadrature import integrate, integrate_decay, integrate_smooth
+from ._numerics.quadrature import integrate_smooth
+from ._stretches import log_integral, sums_from_each, with_power_tail
 from ._typing import Array, Values
 from .distributions._base import LifetimeDistribution
 
-_RTOL = 1e-11
 _LAGUERRE = np.polynomial.laguerre.laggauss(8)
-_PROBES = 10.0 ** np.arange(2, 301, 2)
 
 
 def standard_mrl(family: LifetimeDistribution, x: Values, *shapes: Values) -> Array:
@@ -49,8 +48,8 @@ def log_area_before(family: LifetimeDistribution, x: Array, start: float, *shape
         last = np.max(x, axis=1, keepdims=True)
         marks = np.where(marks > start, np.minimum(marks, last), start)
         knots, rank = _merge(x, np.hstack([marks, np.full_like(last, start)]))
-        areas, _ = _survival_stretches(family, knots, last, True, shapes)
-        sums = _sums_from_each(areas[:, ::-1])[:, ::-1]
+        areas, _ = _survival_stretches(family, knots, last, knots < last, shapes)
+        sums = sums_from_each(areas[:, ::-1])[:, ::-1]
         return np.where(x > start, np.take_along_axis(sums, rank - 1, axis=1), -np.inf)
 
     return _by_distribution(rows, family, x, shapes)
@@ -106,7 +105,7 @@ def _numerical_mrl(family: LifetimeDistribution, x: Array, *shapes: Values) -> A
     if far.any():
         far_areas, far_log_sf = _density_stretches(family, knots, far, shapes)
         areas, log_sf = np.where(far, far_areas, areas), np.where(far, far_log_sf, log_sf)
-    log_area = np.take_along_axis(_sums_from_each(areas), rank, axis=1)
+    log_area = np.take_along_axis(sums_from_each(areas), rank, axis=1)
     log_sf = np.take_along_axis(log_sf, rank, axis=1)
     mrl = np.exp(log_area - log_sf)
 
@@ -136,51 +135,45 @@ def _lengths(knots: Array, end: Values) -> Array:
     return np.diff(knots, append=np.broadcast_to(end, (len(knots), 1)))
 
 
-def _sums_from_each(logs: Array) -> Array:
-    """Return the log of each row's sum from each column on. Doubling keeps the rounding small."""
-    logs, step = logs.copy(), 1
-    while step < logs.shape[1]:
-        logs[:, :-step] = logaddexp(logs[:, :-step], logs[:, step:])
-        step *= 2
-    return logs
-
-
 def _survival_stretches(
-    family: LifetimeDistribution, knots: Array, end: Values, where: Values, shapes: Sequence[Values]
+    family: LifetimeDistribution, knots: Array, end: Values, where: Array, shapes: Sequence[Values]
 ) -> tuple[Array, Array]:
     """Return the log of the area under S from each knot to the next, and log S at each."""
 
-    def log_ratio(u: Array, x: Values, cumhazard: Values, *shapes: Values) -> Array:
-        lower, upper = family._get_support(*shapes)
-        later = family._cumhazard_to_the_ends(np.clip(x + u, lower, upper), *shapes)
-        return np.minimum(cumhazard - later, 0)
+    def stated_log_sf(x: Array, *shapes: Values) -> Array:
+        return family._logsf(np.clip(x, *family._get_support(*shapes)), *shapes)
 
-    def log_area(x: Array, length: Values, cumhazard: Values, *shapes: Values) -> Array:
-        scale = local_scale(family, x, logexpm1(cumhazard), *shapes)
+    log_sf: Callable[..., Values] = stated_log_sf
+    parameters = list(shapes)
+    if np.any(where[:, -1:] & (end == np.inf)):
+        log_sf, parameters = with_power_tail(stated_log_sf, len(knots), shapes)
+
+    def log_ratio(u: Array, x: Values, cumhazard: Values, *parameters: Values) -> Array:
+        return np.minimum(cumhazard + log_sf(x + u, *parameters), 0)
+
+    def log_area(x: Array, length: Values, cumhazard: Values, *parameters: Values) -> Array:
+        own_shapes = parameters[len(parameters) - len(shapes) :]
+        scale = local_scale(family, x, logexpm1(cumhazard), *own_shapes)
         reach = np.where(length < np.inf, length, np.maximum(np.abs(x), 1e-300))
         width = np.where(scale > 0, np.minimum(scale, reach), reach)
         rounding = EPS * (cumhazard + np.abs(x) / width * -np.expm1(-cumhazard))
         if _is_foreign(family):  # its survival may be 1 - cdf
             rounding += EPS * np.exp(np.minimum(cumhazard, LEVELS[-1]))
-        args = (x, cumhazard, *shapes)
-        return _log_integral(log_ratio, width, length, rounding, args) - cumhazard
+        args = (x, cumhazard, *parameters)
+        return log_integral(log_ratio, width, length, rounding, args) - cumhazard
 
-    nothing = np.full(knots.shape, np.inf)
-    cumhazard = patch(nothing, where, family._cumhazard_to_the_ends, knots, *shapes)
+    nothing = np.full(knots.shape, -np.inf)
+    cumhazard = -patch(nothing, where, log_sf, knots, *parameters)
     lengths = _lengths(knots, end)
     matters = (lengths > 0) & (cumhazard != np.inf)
-    return patch(-nothing, matters, log_area, knots, lengths, cumhazard, *shapes), -cumhazard
+    return patch(nothing, matters, log_area, knots, lengths, cumhazard, *parameters), -cumhazard
 
 
 def _density_stretches(
     family: LifetimeDistribution, knots: Array, where: Array, shapes: Sequence[Values]
 ) -> tuple[Array, Array]:
     """Like `_survival_stretches` in an unbounded tail, from the density alone."""
-    parameters = (*_power_tail(family, len(knots), shapes), *shapes)
-
-    def log_density(x: Array, reach: Values, last: Values, slope: Values, *shapes: Values) -> Array:
-        stated = family._log_density(x, *shapes)
-        return patch(stated, x > reach, _power_law, x, reach, last, slope)
+    log_density, parameters = with_power_tail(family._log_density, len(knots), shapes)
 
     def log_moment(order: int) -> Array:
         def log_ratio(u: Array, x: Values, start: Values, width: Values, *args: Values) -> Array:
@@ -193,7 +186,7 @@ def _density_stretches(
             scale = step / np.abs(log_density(x + step, *args) - start)
             width = np.minimum(np.where(scale > 0, np.minimum(scale, 1e6 * step), step), length)
             rounding = EPS * (np.abs(start) + np.abs(x) / width)
-            logs = _log_integral(log_ratio, width, length, rounding, (x, start, width, *args))
+            logs = log_integral(log_ratio, width, length, rounding, (x, start, width, *args))
             return logs + start + order * np.log(width)
 
         return patch(nothing, matters, integral, knots, lengths, start, *parameters)
@@ -201,64 +194,12 @@ def _density_stretches(
     nothing, lengths = np.full(knots.shape, -np.inf), _lengths(knots, np.inf)
     start = patch(nothing, where, log_density, knots, *parameters)
     matters = (lengths > 0) & (start > -np.inf)
-    log_sf = _sums_from_each(log_moment(0))
+    log_sf = sums_from_each(log_moment(0))
     areas = log_moment(1)
     areas[:, :-1] = logaddexp(areas[:, :-1], np.log(lengths[:, :-1]) + log_sf[:, 1:])
     if not family._scipy_formula("_logpdf"):
         log_sf = np.where((start < -680) & (parameters[0] == np.inf), np.nan, log_sf)
     return areas, log_sf
-
-
-def _power_tail(family: LifetimeDistribution, rows: int, shapes: Sequence[Values]) -> list[Array]:
-    """Find where a density that falls as a power was last reliable, and its log and slope there.
-
-    Many such formulas underflow while the area beyond still counts, or is infinite.
-    """
-    logs = family._log_density(np.tile(_PROBES, (rows, 1)), *shapes)
-    slopes = np.diff(logs) / np.diff(np.log(_PROBES))
-    straight = np.abs(np.diff(slopes)) < 1e-11 * np.abs(slopes[:, 1:])
-    straight &= np.isfinite(slopes[:, 1:])
-    last = len(_PROBES) - 1 - np.argmax(straight[:, ::-1], axis=1, keepdims=True)
-    # One probe back, subnormal numbers have not yet cost any digits.
-    return [
-        np.where(straight.any(axis=1, keepdims=True), _PROBES[last - 1], np.inf),
-        np.take_along_axis(logs, last - 1, axis=1),
-        np.take_along_axis(slopes, last - 2, axis=1),
-    ]
-
-
-def _power_law(x: Array, reach: Values, last: Values, slope: Values) -> Array:
-    return last + slope * np.log(x / reach)
-
-
-def _log_integral(
-    log_function: Callable[..., Array],
-    width: Array,
-    length: Values,
-    rounding: Array,
-    args: Sequence[Values],
-) -> Array:
-    """Integrate from 0 to `length`, as accurately as rounding allows; NaN if that fails."""
-    rtol = np.maximum(_RTOL, 20 * rounding)
-    length = np.broadcast_to(length, width.shape)
-    # Where the integrand is all noise, a stretch is tiny or later ones are, and a guess will do.
-    value, error = width.copy(), np.zeros(width.shape)
-    short = np.flatnonzero((length <= width) & (rtol < 1))
-    if short.size:
-        value[short], error[short] = integrate(
-            lambda *args: np.exp(log_function(*args)),
-            length[short, None] * [0, 1],
-            select(args, short),
-            rtol=rtol[short],
-        )
-    long = np.flatnonzero((length > width) & (rtol < 1))
-    if long.size:
-        value[long], error[long] = integrate_decay(
-            log_function, width[long], length[long], select(args, long), rtol=rtol[long]
-        )
-    # On a finite stretch, an error that won't shrink is only the integrand's own rounding.
-    failed = (length == np.inf) & (error > np.maximum(1e-6, 1e3 * rtol) * value)
-    return np.where(failed, np.nan, np.log(value))
 
 
 def _from_hazard(

@@ -46,12 +46,12 @@ class Equilibrium(Derived):
     """The distribution whose density is a part's survival over its mean."""
 
     def __init__(self, part: Part, mean: float) -> None:
-        self._part, self._mean = part, mean
+        self._part, self._mean_life = part, mean
         super().__init__([part], 0.0, part.upper, f"equilibrium({part})")
 
     def _log_odds(self, x: Values) -> Values:
         part = self._part
-        log_sf = np.log(part.mrl(x) / self._mean) - part.cumhazard(x)
+        log_sf = np.log(part.mrl(x) / self._mean_life) - part.cumhazard(x)
         log_sf = np.where(part.cumhazard(x) == np.inf, -np.inf, log_sf)
         log_cdf = patch(log1mexp(-log_sf), log_sf > -0.1, self._log_early_cdf, x)
         return log_cdf - np.where(log_sf > -0.1, log1mexp(-log_cdf), log_sf)
@@ -62,13 +62,13 @@ class Equilibrium(Derived):
             part.family, part.standardise(x), float(part.standardise(start)), *part.shapes
         )
         area = np.minimum(x, start) + part.scale * np.exp(areas)
-        return np.log(np.where(part.cumhazard(x) < EPS, x, area)) - np.log(self._mean)
+        return np.log(np.where(part.cumhazard(x) < EPS, x, area)) - np.log(self._mean_life)
 
     def _log_hazard(self, x: Values) -> Values:
         return -np.log(self._part.mrl(x))
 
     def _log_density(self, x: Values) -> Values:
-        return -self._part.cumhazard(x) - np.log(self._mean)
+        return -self._part.cumhazard(x) - np.log(self._mean_life)
 
     def _moment(self, order: int) -> Values:
-        return self._part.frozen.moment(order + 1) / ((order + 1) * self._mean)
+        return self._part.frozen.moment(order + 1) / ((order + 1) * self._mean_life)

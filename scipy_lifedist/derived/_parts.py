@@ -14,6 +14,7 @@ from .._typing import AnyDistribution, Array, Values
 from ..distributions._adapter import as_single_lifetime
 from ..distributions._base import LifetimeDistribution
 from ..distributions._quantile import solve_cumhazard
+from ._moments import moment_about
 
 _PART_LEVELS = np.append(LEVELS, [22, 36])
 
@@ -73,7 +74,9 @@ class Part:
 
     def ages_at(self, levels: Array) -> list[float]:
         """Return landmarks around the quantiles at these log-odds."""
-        marks = landmarks(self.family, quantiles(self.family, levels, *self.shapes), *self.shapes)
+        with np.errstate(all="ignore"):
+            ages = quantiles(self.family, levels, *self.shapes)
+            marks = landmarks(self.family, ages, *self.shapes)
         return (self.loc + self.scale * marks[np.isfinite(marks)]).tolist()
 
     def _inside(
@@ -145,6 +148,28 @@ class Derived(LifetimeDistribution):
     def _inverse_log_odds(self, log_odds: Values) -> Values:
         target = np.where(log_odds < -40, log_odds, np.log(log1pexp(log_odds)))
         return solve_cumhazard(self, target, (), self._guess(log_odds))
+
+    def _moment(self, order: int) -> Values:
+        return moment_about(self, self._own_landmarks, 0.0, order)
+
+    def _stats(self, *_: Values, moments: str = "mv") -> tuple[Values, ...]:
+        mean, central = self._mean, [np.nan] * 3
+        for order, letters in ((2, "vsk"), (3, "s"), (4, "k")):
+            if set(letters) & set(moments) and np.isfinite(mean):
+                central[order - 2] = moment_about(self, self._own_landmarks, mean, order)
+        variance, third, fourth = np.array(central)
+        with np.errstate(all="ignore"):
+            shape = third / variance**1.5, fourth / variance**2 - 3
+        return mean, np.inf if np.isinf(mean) else variance, *shape
+
+    @cached_property
+    def _mean(self) -> float:
+        return float(self._munp(1))
+
+    @cached_property
+    def _own_landmarks(self) -> Array:
+        with np.errstate(all="ignore"):
+            return landmarks(self, quantiles(self, LEVELS))[0]
 
     def _guess(self, log_odds: Values) -> Values:
         """Return an age near that with these log-odds, or NaN."""

@@ -118,7 +118,7 @@ class _LifeLeft(LifetimeDistribution):
     def _breakpoints(self, age: Values, _: Values, *shapes: Values) -> list[Values]:
         return [
             point - age
-            for point in getattr(self._component, "_breakpoints", self._component._kinks)(*shapes)
+            for point in self._component._breakpoints(*shapes)
         ]
 
     def _log_odds(self, x: Values, *shapes: Values) -> Values:

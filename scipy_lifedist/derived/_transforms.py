@@ -137,6 +137,9 @@ class Transformed(Distorted):
     def _kinks(self, /, *shapes: Any, **_: Any) -> list[Values]:
         return self._base._kinks(*shapes[self._added :])
 
+    def _breakpoints(self, /, *shapes: Any, **_: Any) -> list[Values]:
+        return self._base._breakpoints(*shapes[self._added :])
+
     def _starts(self, time: float, cumhazard: float, slope: float) -> Sequence[Sequence[float]]:
         def of_base(slope: float) -> Sequence[Sequence[float]]:
             return self._base._starts(time, cumhazard, slope) if self._base._shapes else [()]

@@ -78,7 +78,7 @@ def mean_residual_lives(sf, dist, ages):
     return results
 
 
-@mp.workdps(18)
+@mp.workdps(21)
 def of_our_family(name, shapes):
     def sf(x):
         with mp.workdps(50):
@@ -89,7 +89,7 @@ def of_our_family(name, shapes):
     return {"ages": ages.tolist(), "mrl": mean_residual_lives(sf, dist, ages)}
 
 
-@mp.workdps(18)
+@mp.workdps(21)
 def of_scipy_family(name, shapes):
     def sf(x):
         with mp.extradps(10):
