@@ -82,7 +82,14 @@ def test_heavy_tails(c):
 
 @pytest.mark.parametrize(
     "dist",
-    [stats.lomax(1), stats.lomax(0.3), stats.pareto(1), stats.fisk(1), stats.levy(), stats.cauchy()],
+    [
+        stats.lomax(1),
+        stats.lomax(0.3),
+        stats.pareto(1),
+        stats.fisk(1),
+        stats.levy(),
+        stats.cauchy(),
+    ],
 )
 def test_an_infinite_mean_gives_inf(dist):
     assert_array_equal(ld.mean_residual_life(dist, [-1, 0, 2, 1e50]), np.inf)

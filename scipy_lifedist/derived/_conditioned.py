@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from .._checks import number, require
-from .._landmarks import LEVELS
 from .._numerics.arrays import patch
 from .._numerics.logspace import logaddexp
 from .._typing import AnyDistribution, Array, Values
 from ..distributions._frozen import FrozenLifetime
+from ..mrl._landmarks import LEVELS
 from ._parts import Derived, Part, log_of_failing, log_probabilities
 
 

@@ -6,12 +6,12 @@ solved for, through every layer of parts, and they jump where the parts lie far 
 
 import numpy as np
 
-from .._landmarks import local_scale
 from .._numerics.arrays import select
 from .._numerics.logspace import EPS
-from .._stretches import log_integral, with_power_tail
 from .._typing import Array, Values
 from ..distributions._base import LifetimeDistribution
+from ..mrl._landmarks import local_scale
+from ..mrl._stretches import log_integral, with_power_tail
 
 
 def moment_about(family: LifetimeDistribution, marks: Array, centre: float, order: int) -> float:

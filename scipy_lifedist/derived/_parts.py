@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._landmarks import LEVELS, landmarks, quantiles
 from .._numerics.arrays import patch
 from .._numerics.logspace import TINY, log1mexp, log1pexp, logexpm1
-from .._survival_area import standard_mrl
 from .._typing import AnyDistribution, Array, Values
 from ..distributions._adapter import as_single_lifetime
 from ..distributions._base import LifetimeDistribution
 from ..distributions._quantile import solve_cumhazard
+from ..mrl._landmarks import LEVELS, landmarks, quantiles
+from ..mrl._survival_area import standard_mrl
 from ._moments import moment_about
 
 _PART_LEVELS = np.append(LEVELS, [22, 36])

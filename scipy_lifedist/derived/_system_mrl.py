@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from .._checks import require
 from .._numerics.arrays import BLOCK, blockwise, patch
-from .._survival_area import standard_mrl
 from .._typing import AnyDistribution, Array, Values
 from ..distributions._adapter import as_lifetime
 from ..distributions._base import LifetimeDistribution
 from ..distributions._shape import Shape
-from ..mrl import in_time_units
+from ..mrl._functions import in_time_units
+from ..mrl._survival_area import standard_mrl
 from . import _binomial
 from ._parts import log_cumhazard_between, log_of_failing, log_probabilities, log_sum
 from ._systems import count_out_of
@@ -116,10 +116,7 @@ class _LifeLeft(LifetimeDistribution):
         return [kink - age for kink in self._component._kinks(*shapes)]
 
     def _breakpoints(self, age: Values, _: Values, *shapes: Values) -> list[Values]:
-        return [
-            point - age
-            for point in self._component._breakpoints(*shapes)
-        ]
+        return [point - age for point in self._component._breakpoints(*shapes)]
 
     def _log_odds(self, x: Values, *shapes: Values) -> Values:
         def block(x: Array, *shapes: Values) -> Array:

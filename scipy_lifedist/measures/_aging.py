@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._survival_area import log_hazard_on_grid, standard_mrl
 from .._typing import AnyDistribution, Array
 from ..distributions._adapter import as_single_lifetime
+from ..mrl._survival_area import log_hazard_on_grid, standard_mrl
 from ._curves import TOLERANCE, age_grid, peak, trend
 
 # By first direction and number of turns.

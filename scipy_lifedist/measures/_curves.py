@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._landmarks import landmarks, quantiles
 from .._typing import Array, Values
 from ..distributions._base import LifetimeDistribution
+from ..mrl._landmarks import landmarks, quantiles
 
 # A curve's logarithm must move by more than this to count as rising or falling.
 TOLERANCE = 1e-8

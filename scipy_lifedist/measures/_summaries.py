@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import float_array, require
-from .._landmarks import LEVELS, landmarks, quantiles
 from .._numerics.logspace import log1pexp
 from .._numerics.quadrature import integrate
 from .._typing import AnyDistribution, Array, Values
 from ..distributions._adapter import as_lifetime
 from ..distributions._frozen import FrozenLifetime
+from ..mrl._landmarks import LEVELS, landmarks, quantiles
 from ._curves import age_grid, peak, trend
 
 _TAIL = np.array([20, 36, 60, 100, 170, 280, 450, 700.0])

@@ -97,7 +97,10 @@ class Exact:
     @staticmethod
     def truncate(part, lower, upper):
         def between(a, b):
-            first, last = part.chances(mp.mpf(a)), (1, 0) if b == mp.inf else part.chances(mp.mpf(b))
+            first, last = (
+                part.chances(mp.mpf(a)),
+                (1, 0) if b == mp.inf else part.chances(mp.mpf(b)),
+            )
             return last[0] - first[0] if first[0] < 0.5 else first[1] - last[1]
 
         def chances(t):
@@ -149,7 +152,9 @@ def work_out(recipe):
             hazard = (exact.cumhazard(t + step) - exact.cumhazard(t - step)) / (2 * step)
             return exact.chances(t)[1], hazard
 
-    marks = dist._inverse_cumhazard(np.append(10.0 ** np.arange(-20, 2, 0.5), np.arange(40, 130, 20)))
+    marks = dist._inverse_cumhazard(
+        np.append(10.0 ** np.arange(-20, 2, 0.5), np.arange(40, 130, 20))
+    )
     marks = [*marks, *dist.dist._breakpoints(), *exact.kinks, *ages, *10.0 ** np.arange(-50, 70)]
     marks += list(dist._inverse_cumhazard(dist.cumhazard(ages[-1]) + np.arange(5, 50, 5)))
     last = min(upper, 1e150, dist._inverse_cumhazard(dist.cumhazard(ages[-1]) + 200))

@@ -52,7 +52,9 @@ def mean_residual_lives(sf, dist, ages):
     last = min(end, dist._inverse_cumhazard(dist.cumhazard(ages[-1]) + 200))
     marks = np.unique(np.append(marks[(marks > 0) & (marks < min(last, 1e250))], ages))
     edges = [mp.log(mark) for mark in marks]
-    edges += [mp.log(last)] if last < 1e250 else [edges[-1] + 10 * 2**k for k in range(11)]
+    edges += [mp.log(last)] if last < 1e250 else []
+    if last > 1e50:  # a heavy tail, whose area counts long after its survival is tiny
+        edges += [edges[-1] + 10 * 2**k for k in range(11)]
 
     def area(start, stop):
         if start == -mp.inf:

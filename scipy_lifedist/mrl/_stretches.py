@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ._numerics.arrays import patch, select
-from ._numerics.logspace import logaddexp
-from ._numerics.quadrature import integrate, integrate_decay
-from ._typing import Array, Values
+from .._numerics.arrays import patch, select
+from .._numerics.logspace import logaddexp
+from .._numerics.quadrature import integrate, integrate_decay
+from .._typing import Array, Values
 
 _RTOL = 1e-11
 _PROBES = 10.0 ** np.arange(4, 301, 4)

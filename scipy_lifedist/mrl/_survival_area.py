@@ -10,15 +10,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from .._numerics.arrays import BLOCK, blockwise, flatten, patch
+from .._numerics.logspace import EPS, logaddexp, logexpm1
+from .._numerics.quadrature import integrate, integrate_smooth
+from .._typing import Array, Values
+from ..distributions._base import LifetimeDistribution
 from ._landmarks import LEVELS, columns, landmarks, local_scale, quantiles
-from ._numerics.arrays import BLOCK, blockwise, flatten, patch
-from ._numerics.logspace import EPS, logaddexp, logexpm1
-from ._numerics.quadrature import integrate_smooth
 from ._stretches import log_integral, sums_from_each, with_power_tail
-from ._typing import Array, Values
-from .distributions._base import LifetimeDistribution
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(8)
+# After this many means, an exponential's survival is below rounding.
+_REACH = 40.0
 
 
 def standard_mrl(family: LifetimeDistribution, x: Values, *shapes: Values) -> Array:
@@ -109,13 +111,17 @@ def _numerical_mrl(family: LifetimeDistribution, x: Array, *shapes: Values) -> A
     log_sf = np.take_along_axis(log_sf, rank, axis=1)
     mrl = np.exp(log_area - log_sf)
 
-    def from_hazard(x: Array, mrl: Values, *shapes: Values) -> Array:
-        return _from_hazard(family, x, mrl, *shapes)
+    def refined(x: Array, rough: Values, rounding: Values, *shapes: Values) -> Array:
+        # More than rounding can explain means that the hazard has a bump that was stepped over.
+        smooth = _from_hazard(family, x, *shapes)
+        return np.where(
+            np.isnan(smooth) | (abs(smooth / rough - 1) > 100 * rounding), rough, smooth
+        )
 
     rounding = EPS * (np.abs(x) / mrl - log_sf)
     mrl = np.where(rounding < 1e-3, mrl, np.nan)
     noisy = ~(rounding < (1e-8 if foreign else 2e-12))
-    return patch(mrl, noisy, from_hazard, x, mrl, *shapes)
+    return patch(mrl, noisy, refined, x, mrl, rounding, *shapes)
 
 
 def _is_foreign(family: LifetimeDistribution) -> bool:
@@ -202,32 +208,40 @@ def _density_stretches(
     return areas, log_sf
 
 
-def _from_hazard(
-    family: LifetimeDistribution, x: Array, otherwise: Values, *shapes: Values
-) -> Array:
-    """Return the MRL where differences of H are noisy, if the hazard barely changes meanwhile.
+def _from_hazard(family: LifetimeDistribution, x: Array, *shapes: Values) -> Array:
+    """Return the MRL where differences of H are noisy, if the hazard changes little meanwhile.
 
-    The life left is then nearly exponential, and Laguerre's rule corrects for the rest.
+    The life left is then nearly exponential, and a quadrature of the hazard corrects for the rest.
     """
 
-    def laguerre(x: Array, log_hazard: Values, *shapes: Values) -> Array:
-        mean = np.exp(-log_hazard)
+    def correction(v: Values, x: Values, log_hazard: Values, *shapes: Values) -> Array:
+        """Return the survival after v / h more, over the exponential's."""
 
         def excess_hazard(v: Values) -> Array:
-            return np.expm1(family._log_hazard(x + v * mean, *shapes) - log_hazard)
+            return np.expm1(family._log_hazard(x + v * np.exp(-log_hazard), *shapes) - log_hazard)
 
-        terms = zip(*_LAGUERRE, strict=True)
-        return mean * sum(w * np.exp(-integrate_smooth(excess_hazard, v)) for v, w in terms)
+        return np.exp(-integrate_smooth(excess_hazard, v))
+
+    def laguerre(x: Array, log_hazard: Values, *shapes: Values) -> Array:
+        terms = (w * correction(v, x, log_hazard, *shapes) for v, w in zip(*_LAGUERRE, strict=True))
+        return np.exp(-log_hazard) * sum(terms)
+
+    def panels(x: Array, log_hazard: Values, *shapes: Values) -> Array:
+        def survival(v: Array, *args: Values) -> Array:
+            return np.exp(-v) * correction(v, *args)
+
+        area = integrate(survival, [0, 5, 15, _REACH], (x, log_hazard, *shapes), rtol=1e-6)
+        return np.exp(-log_hazard) * area.value
 
     log_hazard = family._log_hazard(x, *shapes)
-    end = x + 40 * np.exp(-log_hazard)
-    change = np.abs(family._log_hazard(end, *shapes) - log_hazard)
-    steady = change < 0.5
+    end = x + _REACH * np.exp(-log_hazard)
+    change = family._log_hazard(end, *shapes) - log_hazard
     for kink in family._kinks(*shapes):
-        steady &= ~((x < kink) & (kink <= end))
+        change = np.where((x < kink) & (kink <= end), np.nan, change)
+    mrl = np.where(np.abs(change) < 1e-14, np.exp(-log_hazard), np.nan)
+    mrl = patch(mrl, np.isnan(mrl) & (np.abs(change) < 0.5), laguerre, x, log_hazard, *shapes)
+    mrl = patch(mrl, (change >= 0.5) & (change < 8), panels, x, log_hazard, *shapes)
     # Within a few floats of a finite end, S is a power of the gap.
     gap = family._get_support(*shapes)[1] - x
     last_resort = np.where(gap < 1e-10 * np.abs(x), 1 / (np.exp(log_hazard) + 1 / gap), np.nan)
-    mrl = np.where(log_hazard == np.inf, 0, np.where(np.isnan(otherwise), last_resort, otherwise))
-    mrl = np.where(steady & (change < 1e-14), np.exp(-log_hazard), mrl)
-    return patch(mrl, steady & (change >= 1e-14), laguerre, x, log_hazard, *shapes)
+    return np.where(log_hazard == np.inf, 0, np.where(np.isnan(mrl), last_resort, mrl))

@@ -1,4 +1,4 @@
-"""The mean residual life of any distribution, and of data."""
+"""The public functions: ages in the user's unit of time, checked."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,17 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import float_array
-from ._numerics.arrays import patch
+from .._checks import float_array
+from .._numerics.arrays import patch
+from .._typing import AnyDistribution, Array, Values
+from .._warnings import AccuracyWarning, warn
+from ..data._kaplan_meier import kaplan_meier
+from ..data._life_data import as_life_data
+from ..distributions._adapter import as_lifetime
+from ..distributions._frozen import FrozenLifetime
 from ._survival_area import standard_mrl
-from ._typing import AnyDistribution, Array, Values
-from ._warnings import AccuracyWarning, warn
-from .data._kaplan_meier import kaplan_meier
-from .data._life_data import as_life_data
-from .distributions._adapter import as_lifetime
-from .distributions._frozen import FrozenLifetime
-
-__all__ = ["empirical_mrl", "mean_residual_life"]
 
 
 def mean_residual_life(dist: AnyDistribution, t: ArrayLike) -> Values:
