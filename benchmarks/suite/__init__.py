@@ -1,0 +1,1 @@
+"""The asv suite. Run it with `python -m benchmarks.report`."""
