@@ -206,7 +206,8 @@ ROWS = [
     ],
     Row("censored Weibull fit, n = 100", partial(censored_fit, "weibull", 100), 8),
     Row("censored Weibull fit, n = 1e4", partial(censored_fit, "weibull", 10**4), 25),
-    Row("censored Weibull fit, n = 1e6", partial(censored_fit, "weibull", 10**6), 25),
+    # relife 3.0 builds an n by n array to check its input, which here would take a terabyte.
+    Row("censored Weibull fit, n = 1e6", partial(censored_fit, "weibull", 10**6, ["relife"]), 25),
     *[
         Row(f"censored {label} fit, n = {size}", partial(censored_fit, name, rows), 1)
         for name, label in (("lognorm", "lognormal"), ("gamma", "gamma"))

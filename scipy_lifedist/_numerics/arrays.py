@@ -28,7 +28,11 @@ def select(arrays: Iterable[Values], index: Values) -> list[Values]:
 
 def blockwise(function: Callable[..., Values], *arrays: Values, block: int = BLOCK) -> Array:
     """Apply an elementwise function in blocks. Its first argument is always a 1-D array."""
-    shape, (first, *rest) = flatten(*arrays)
+    first, *rest = arrays
+    if type(first) is np.ndarray and _are_scalars(rest):
+        shape, first = first.shape, first.ravel()
+    else:
+        shape, (first, *rest) = flatten(*arrays)
     size = math.prod(shape)
     if not isinstance(first, np.ndarray):
         first = np.full(size, first)
@@ -44,9 +48,10 @@ def patch(values: Values, where: Values, function: Callable[..., Values], *args:
     where = np.asarray(where)
     if not np.count_nonzero(where):
         return values
-    if len(args) == 1 and where.shape == np.shape(values) == np.shape(args[0]) != ():
+    first, *rest = args
+    if where.shape == np.shape(values) == np.shape(first) != () and _are_scalars(rest):
         result = np.array(values, dtype=float)
-        result[where] = function(args[0][where])
+        result[where] = function(np.asarray(first)[where], *rest)
         return result
     shape, (values, where, first, *rest) = flatten(values, where, *args)
     size = math.prod(shape)
@@ -54,6 +59,11 @@ def patch(values: Values, where: Values, function: Callable[..., Values], *args:
     result = np.array(_expand(values, (size,)), dtype=float)
     result[index] = function(_expand(first, (size,))[index], *select(rest, index))
     return result.reshape(shape)
+
+
+def _are_scalars(values: Iterable[Values]) -> bool:
+    """Tell whether `flatten` would pass these through, so that its cost can be saved."""
+    return all(type(value) is np.float64 for value in values)
 
 
 def _expand(array: Values, shape: tuple[int, ...]) -> Array:

@@ -15,7 +15,9 @@ TINY = 1e-290
 
 def log1mexp(x: Values) -> Values:
     """Return log(1 - exp(-x)) for x >= 0."""
-    return np.where(x < LOG2, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
+    # This form needs no branch for accuracy, but exp(x) and its reciprocal must not overflow.
+    extreme = (x < TINY) | (x > 700)
+    return patch(-np.log1p(1 / np.expm1(x)), extreme, _log1mexp_limits, x)
 
 
 def log1pexp(x: Values) -> Values:
@@ -48,6 +50,10 @@ def scaled_upper_gamma(a: Values, x: Values) -> Values:
 def x_minus_log1p(x: Values) -> Values:
     """Return x - log(1 + x) for x >= 0."""
     return patch(x - np.log1p(np.minimum(x, HUGE)), x < 0.01, _x_minus_log1p_series, x)
+
+
+def _log1mexp_limits(x: Values) -> Values:
+    return np.where(x < 1, np.log(x), -np.exp(-x))
 
 
 def _x_minus_log1p_series(x: Values) -> Values:

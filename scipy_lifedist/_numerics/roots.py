@@ -39,16 +39,22 @@ def find_root(
         residual, proposal = newton(x, *rest)
         step, magnitude = np.abs(proposal - x), np.abs(residual)
         done = (step <= _LAST_STEP * np.abs(x)) & (magnitude <= _LAST_STEP)
-        if iteration == 0 and done.all():
-            return np.clip(proposal, low, high).reshape(shape)
-        done |= (step <= EPS * np.abs(x)) & (magnitude < 1e-3)
-        low, high = np.where(residual < 0, x, low), np.where(residual < 0, high, x)
+        if done.all():
+            root[active] = np.minimum(np.maximum(proposal, low), high)
+            break
+        below = residual < 0
+        np.copyto(low, x, where=below)
+        np.copyto(high, x, where=~below)
         trusted = (low < proposal) & (proposal < high) & (magnitude < 0.9 * previous)
         if iteration >= _NEWTON_ITERATIONS:
             trusted[:] = False
+        elif trusted.all() and not done.any():
+            x, previous = proposal, magnitude
+            continue
+        done |= (step <= EPS * np.abs(x)) & (magnitude < 1e-3)
         middle = _middle_float(low, high)
         exhausted = (middle == low) | (residual == 0) | np.isnan(residual)
-        found = np.where(done, np.clip(proposal, low, high), high)
+        found = np.where(done, np.minimum(np.maximum(proposal, low), high), high)
         root[active] = np.where(np.isnan(residual), np.nan, found)
         keep = np.flatnonzero(~(done | exhausted))
         if not keep.size:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._numerics.arrays import blockwise, patch
-from .._numerics.logspace import TINY, log1mexp
+from .._numerics.logspace import TINY
 from .._typing import Array, Values
 from . import _moments
 from ._evaluation import bind, evaluate, with_limits
@@ -187,16 +187,15 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
 
     @_hook
     def _sf(self, x: Values, *shapes: Values) -> Values:
-        return np.exp(-self._cumhazard_to_the_ends(x, *shapes))
+        return self._to_the_ends(self._surviving, 1, 0, x, shapes)
 
     @_hook
     def _cdf(self, x: Values, *shapes: Values) -> Values:
-        return -np.expm1(-self._cumhazard_to_the_ends(x, *shapes))
+        return self._to_the_ends(self._failed, 0, 1, x, shapes)
 
     @_hook
     def _logcdf(self, x: Values, *shapes: Values) -> Values:
-        cumhazard = self._cumhazard_to_the_ends(x, *shapes)
-        return patch(log1mexp(cumhazard), cumhazard < TINY, self._log_lower_tail, x, *shapes)
+        return self._to_the_ends(self._log_failed, -np.inf, 0, x, shapes)
 
     @_hook
     def _ppf(self, q: Values, *shapes: Values) -> Values:
@@ -233,13 +232,24 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
         return list(self._shapes)
 
     def _cumhazard_to_the_ends(self, x: Values, *shapes: Values) -> Values:
-        def at_end(x: Array, lower: Values, upper: Values) -> Array:
-            return np.where(
-                x <= lower, 0, np.where(x >= np.minimum(upper, 1 / TINY), np.inf, np.nan)
-            )
+        return self._to_the_ends(self._cumhazard, 0, np.inf, x, shapes)
 
-        cumhazard = self._cumhazard(x, *shapes)
-        return patch(cumhazard, np.isnan(cumhazard), at_end, x, *self._get_support(*shapes))
+    def _to_the_ends(
+        self,
+        formula: Callable[..., Values],
+        first: float,
+        last: float,
+        x: Values,
+        shapes: tuple[Values, ...],
+    ) -> Values:
+        """Evaluate a formula, with its `first` and `last` values where the ends give NaN."""
+
+        def at_end(x: Array, lower: Values, upper: Values) -> Array:
+            after = np.where(x >= np.minimum(upper, 1 / TINY), last, np.nan)
+            return np.where(x <= lower, first, after)
+
+        values = formula(x, *shapes)
+        return patch(values, np.isnan(values), at_end, x, *self._get_support(*shapes))
 
     def _inverse_to_the_ends(self, cumhazard: Values, *shapes: Values) -> Values:
         def at_end(cumhazard: Array, lower: Values, upper: Values) -> Array:

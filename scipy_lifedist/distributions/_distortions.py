@@ -34,16 +34,50 @@ def _probabilities(z: Values) -> tuple[Values, Values, Values]:
     return odds * sf, sf, z - near
 
 
-def _exponential(z: Values, k: float) -> Values:
-    """Map G to (exp(k G) - 1) / (exp(k) - 1)."""
-    cdf, sf, excess = _probabilities(z)
-    return np.log(np.expm1(k * cdf) / np.expm1(-k * sf) * -math.exp(-k)) + excess
+class Bend(NamedTuple):
+    """A smooth map of G, with no shape of its own.
+
+    `curve(G, k)` is the new cdf, and `curve(1 - G, -k)` the new survival.
+    """
+
+    curve: Callable[[Values, float], Values]
+    inverse_curve: Callable[[Values, float], Values]
+    log_slope_at: Callable[[Values, float], Values]
+    k: float
+
+    def as_distortion(self) -> Distortion:
+        """Return the same map, as it acts on the log-odds."""
+        return Distortion(self._forward, self._inverse, self._log_slope)
+
+    def _forward(self, z: Values) -> Values:
+        return _bend_log_odds(self.curve, self.k, z)
+
+    def _inverse(self, z: Values) -> Values:
+        return _bend_log_odds(self.inverse_curve, self.k, z)
+
+    def _log_slope(self, z: Values) -> Values:
+        return self.log_slope_at(expit(z), self.k)
 
 
-def _logarithmic(z: Values, k: float) -> Values:
-    """Map G to log(1 + (exp(k) - 1) G) / k: the inverse of `_exponential`."""
+def _bend_log_odds(curve: Callable[[Values, float], Values], k: float, z: Values) -> Values:
     cdf, sf, excess = _probabilities(z)
-    return np.log(-np.log1p(math.expm1(k) * cdf) / np.log1p(math.expm1(-k) * sf)) + excess
+    return np.log(curve(cdf, k) / curve(sf, -k)) + excess
+
+
+def _exponential(p: Values, k: float) -> Values:
+    return np.expm1(k * p) / math.expm1(k)
+
+
+def _exponential_log_slope(p: Values, k: float) -> Values:
+    return k * p + math.log(k / math.expm1(k))
+
+
+def _logarithmic(p: Values, k: float) -> Values:
+    return np.log1p(math.expm1(k) * p) / k
+
+
+def _logarithmic_log_slope(p: Values, k: float) -> Values:
+    return -np.log(k * (p + 1 / math.expm1(k)))
 
 
 def _power(z: Values, power: Values) -> Values:
@@ -57,30 +91,6 @@ def _power_inverse(z: Values, power: Values) -> Values:
 
 def _power_log_slope(z: Values, power: Values) -> Values:
     return np.log(power) + (1 - power) * log1pexp(-z)
-
-
-def _nlt(z: Values) -> Values:
-    return _logarithmic(z, LOG2)
-
-
-def _nlt_inverse(z: Values) -> Values:
-    return _exponential(z, LOG2)
-
-
-def _nlt_log_slope(z: Values) -> Values:
-    return -np.log1p(expit(z)) - math.log(LOG2)
-
-
-def _dus(z: Values) -> Values:
-    return _exponential(z, 1.0)
-
-
-def _dus_inverse(z: Values) -> Values:
-    return _logarithmic(z, 1.0)
-
-
-def _dus_log_slope(z: Values) -> Values:
-    return expit(z) - math.log(math.e - 1)
 
 
 def _tilt(z: Values, tilt: Values) -> Values:
@@ -97,8 +107,9 @@ def _tilt_log_slope(z: Values, tilt: Values) -> Values:
 
 
 POWER = Distortion(_power, _power_inverse, _power_log_slope, "power")
-NLT = Distortion(_nlt, _nlt_inverse, _nlt_log_slope)
-DUS = Distortion(_dus, _dus_inverse, _dus_log_slope)
+NLT_BEND = Bend(_logarithmic, _exponential, _logarithmic_log_slope, LOG2)
+DUS_BEND = Bend(_exponential, _logarithmic, _exponential_log_slope, 1.0)
+NLT, DUS = NLT_BEND.as_distortion(), DUS_BEND.as_distortion()
 TILT = Distortion(_tilt, _tilt_inverse, _tilt_log_slope, "tilt")
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._numerics.logspace import expit, log1pexp, logexpm1
+from .._numerics.logspace import expit, log1mexp, log1pexp, logexpm1
 from .._typing import Values
 from ._base import LifetimeDistribution
 
@@ -16,6 +16,9 @@ class Exponential(LifetimeDistribution):
 
     def _log_density(self, x: Values) -> Values:
         return -x
+
+    def _log_failed(self, x: Values) -> Values:
+        return log1mexp(x)
 
     def _log_odds(self, x: Values) -> Values:
         return logexpm1(x)
@@ -33,6 +36,9 @@ class Uniform(LifetimeDistribution):
 
     def _log_density(self, x: Values) -> Values:
         return np.zeros_like(x)
+
+    def _log_failed(self, x: Values) -> Values:
+        return np.log(x)
 
     def _log_odds(self, x: Values) -> Values:
         return np.log(x / (1 - x))

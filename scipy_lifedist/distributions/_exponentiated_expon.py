@@ -6,12 +6,12 @@ import numpy as np
 from scipy import special
 
 from .._typing import Values
-from ._distortions import POWER, Distorted
 from ._elementary import exponential
+from ._raised import Raised
 from ._shape import Shape
 
 
-class ExponentiatedExpon(Distorted):
+class ExponentiatedExpon(Raised):
     r"""The exponentiated exponential distribution.
 
     Notes
@@ -36,7 +36,6 @@ class ExponentiatedExpon(Distorted):
 
     _shapes = (Shape("alpha"),)
     _base = exponential
-    _distortions = (POWER,)
 
     def _moment(self, order: int, alpha: Values) -> Values:
         if order not in (1, 2):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics.arrays import blockwise, patch
-from .._numerics.logspace import LOG2, TINY, log1pexp, logexpm1
+from .._numerics.logspace import LOG2, TINY, log1mexp, log1pexp, logexpm1
 from .._numerics.quadrature import integrate, log_tail_integral
 from .._typing import Array, Values
 from . import _from_density
@@ -78,6 +78,17 @@ class Formulas:
             return _from_density.log_density(self, x, *shapes)
         log_density = self._log_hazard(x, *shapes) - self._cumhazard(x, *shapes)
         return patch(log_density, np.isnan(log_density), self._overflowed_density, x, *shapes)
+
+    def _failed(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        """Return F. A family writes this, and the next two, only to be quicker."""
+        return -np.expm1(-self._cumhazard(x, *shapes))
+
+    def _surviving(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        return np.exp(-self._cumhazard(x, *shapes))
+
+    def _log_failed(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        cumhazard = self._cumhazard(x, *shapes)
+        return patch(log1mexp(cumhazard), cumhazard < TINY, self._log_lower_tail, x, *shapes)
 
     def _overflowed_density(self, x: Array, *shapes: Values) -> Array:
         unbounded = self._get_support(*shapes)[1] == np.inf

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ._base import LifetimeDistribution
 
 _ScipyFrozen: Any = type(stats.expon())
+_GENERATORS = (np.random.Generator, np.random.RandomState)
 
 
 class FrozenLifetime(_ScipyFrozen):
@@ -70,6 +71,17 @@ class FrozenLifetime(_ScipyFrozen):
     def isf(self, q: ArrayLike) -> Values:
         """Age beyond which the fraction `q` survives."""
         return evaluate(self.dist, "isf", q, self._parameters)
+
+    def rvs(self, size: Any = None, random_state: Any = None) -> Values:
+        """Draw random lifetimes."""
+        shapes, loc, scale, valid = self._parameters
+        rng = self.random_state if random_state is None else random_state
+        # For one draw, SciPy's handling of arguments would take most of the time.
+        if size is None and valid.ndim == 0 and valid and isinstance(rng, _GENERATORS):
+            return (
+                np.reshape(self.dist._rvs(*shapes, size=(1,), random_state=rng), 1)[0] * scale + loc
+            )
+        return super().rvs(size, random_state)
 
     def hazard(self, x: ArrayLike) -> Values:
         """Failure rate at age `x`: pdf / sf."""

@@ -2,12 +2,13 @@
 
 import math
 
-from ._distortions import DUS, POWER, Distorted
+from ._distortions import DUS_BEND
 from ._elementary import exponential
+from ._raised import Raised
 from ._shape import Shape
 
 
-class GdusExpon(Distorted):
+class GdusExpon(Raised):
     r"""The generalised DUS transform of the exponential distribution.
 
     Notes
@@ -31,7 +32,7 @@ class GdusExpon(Distorted):
 
     _shapes = (Shape("alpha"),)
     _base = exponential
-    _distortions = (POWER, DUS)
+    _bend = DUS_BEND
 
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
         return [(slope,), (slope**2,), (math.exp(min(slope, 500)),)]

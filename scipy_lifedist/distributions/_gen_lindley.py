@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ._distortions import POWER, Distorted
 from ._lindley import lindley
+from ._raised import Raised
 from ._shape import Shape
 
 
-class GenLindley(Distorted):
+class GenLindley(Raised):
     r"""The generalised Lindley distribution.
 
     Notes
@@ -35,7 +35,6 @@ class GenLindley(Distorted):
     _shapes = (Shape("alpha"), Shape("theta"))
     _fits_scale = False
     _base = lindley
-    _distortions = (POWER,)
 
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
         alphas = np.array([slope / 2, slope, slope**2, math.exp(min(slope, 500))])

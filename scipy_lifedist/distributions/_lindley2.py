@@ -42,9 +42,7 @@ class Lindley2(LifetimeDistribution):
         return _cumhazard(theta * x, *_weights(theta, alpha))
 
     def _log_hazard(self, x: Values, theta: Values, alpha: Values) -> Values:
-        v, w = _weights(theta, alpha)
-        wear = w * np.minimum(theta * x, 1e300)
-        return np.log(theta * ((v + wear) / (1 + wear)))
+        return np.log(lindley2_hazard(x, theta, alpha))
 
     def _log_density(self, x: Values, theta: Values, alpha: Values) -> Values:
         y = theta * x
@@ -67,12 +65,23 @@ class Lindley2(LifetimeDistribution):
         return special.factorial(order) * (1 + order * alpha / (theta + alpha)) / theta**order
 
     def _mrl(self, x: Values, theta: Values, alpha: Values) -> Values:
-        _, w = _weights(theta, alpha)
-        return (1 + w / (1 + w * theta * x)) / theta
+        return (1 + _weights(theta, alpha)[1] / survival_factor(x, theta, alpha)) / theta
 
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
         rate = cumhazard / time
         return [(rate * gain, rate * ratio) for gain, ratio in ((1.2, 0.3), (1.7, 3), (2.3, 30))]
+
+
+def lindley2_hazard(x: Values, theta: Values, alpha: Values) -> Values:
+    """Return the hazard itself, which is bounded and so needs no logarithm."""
+    v, w = _weights(theta, alpha)
+    wear = w * np.minimum(theta * x, 1e300)
+    return theta * ((v + wear) / (1 + wear))
+
+
+def survival_factor(x: Values, theta: Values, alpha: Values) -> Values:
+    """Return S(x) exp(theta x)."""
+    return 1 + _weights(theta, alpha)[1] * np.minimum(theta * x, 1e300)
 
 
 def _weights(theta: Values, alpha: Values) -> tuple[Values, Values]:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._numerics.logspace import expit, logaddexp
+from .._numerics.arrays import patch
+from .._numerics.logspace import logaddexp
 from .._typing import Values
 from ._base import LifetimeDistribution
-from ._lindley2 import lindley2
+from ._lindley2 import lindley2, lindley2_hazard, survival_factor
 from ._shape import Shape, non_negative
 
 
@@ -46,14 +47,23 @@ class LindleyMixture(LifetimeDistribution):
     _has_local_maxima = True
 
     def _cumhazard(self, x: Values, p: Values, *rates: Values) -> Values:
-        first, second = _each(lindley2._cumhazard, x, *rates)
-        cdf = -p * np.expm1(-first) - (1 - p) * np.expm1(-second)
-        log_sf = logaddexp(np.log(p) - first, np.log1p(-p) - second)
-        return -np.where(cdf < 0.5, np.log1p(-cdf), log_sf)
+        def late(x: Values, p: Values, *rates: Values) -> Values:
+            first, second = _each(lindley2._cumhazard, x, *rates)
+            return -logaddexp(np.log(p) - first, np.log1p(-p) - second)
+
+        cdf = self._failed(x, p, *rates)
+        return patch(-np.log1p(-cdf), cdf > 0.9, late, x, p, *rates)
 
     def _log_hazard(self, x: Values, p: Values, *rates: Values) -> Values:
-        first, second = _each(lindley2._log_hazard, x, *rates)
-        return np.log(_among_survivors(np.exp(first), np.exp(second), x, p, *rates))
+        return np.log(_among_survivors(*_each(lindley2_hazard, x, *rates), x, p, *rates))
+
+    def _failed(self, x: Values, p: Values, *rates: Values) -> Values:
+        first, second = _each(lindley2._failed, x, *rates)
+        return p * first + (1 - p) * second
+
+    def _surviving(self, x: Values, p: Values, *rates: Values) -> Values:
+        first, second = _each(lindley2._surviving, x, *rates)
+        return p * first + (1 - p) * second
 
     def _log_density(self, x: Values, p: Values, *rates: Values) -> Values:
         first, second = _each(lindley2._log_density, x, *rates)
@@ -88,9 +98,11 @@ def _each(
 
 def _among_survivors(first: Values, second: Values, x: Values, p: Values, *rates: Values) -> Values:
     """Average two values by the parts' shares of the units that survive to x."""
-    cumhazards = _each(lindley2._cumhazard, np.minimum(x, 1e200), *rates)
-    log_odds = np.log(p) - np.log1p(-p) + (cumhazards[1] - cumhazards[0])
-    return expit(log_odds) * first + expit(-log_odds) * second
+    theta1, theta2, _ = rates
+    factors = _each(survival_factor, x, *rates)
+    log_decay = np.log(p) - np.log1p(-p) + (theta2 - theta1) * np.minimum(x, 1e200)
+    odds = np.exp(log_decay) * (factors[0] / factors[1])
+    return first / (1 + 1 / odds) + second / (1 + odds)
 
 
 lindley_mixture = LindleyMixture(name="lindley_mixture")

@@ -5,12 +5,13 @@ from scipy import special
 
 from .._numerics.logspace import LOG2
 from .._typing import Values
-from ._distortions import NLT, POWER, Distorted
+from ._distortions import NLT_BEND
 from ._elementary import uniform
+from ._raised import Raised
 from ._shape import Shape
 
 
-class NltPower(Distorted):
+class NltPower(Raised):
     r"""The logarithmic transform of the power distribution.
 
     Notes
@@ -36,7 +37,7 @@ class NltPower(Distorted):
 
     _shapes = (Shape("alpha"),)
     _base = uniform
-    _distortions = (POWER, NLT)
+    _bend = NLT_BEND
 
     def _moment(self, order: int, alpha: Values) -> Values:
         s = order / alpha

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from .._numerics.arrays import patch
+from .._numerics.logspace import TINY
 from .._numerics.quadrature import integrate_smooth
 from .._typing import Values
 from ._base import LifetimeDistribution
@@ -55,11 +56,16 @@ class TruncatedNormal(LifetimeDistribution):
         return np.where(xi < 0, first_log_hazard + x * (xi - x / 2), plain)
 
     def _inverse_cumhazard(self, cumhazard: Values, xi: Values) -> Values:
-        # The closed form cancels where x is small beside xi, so it only starts the solver.
-        first_log_hazard, first_log_sf = _normal(-xi)
-        x = xi - special.ndtri_exp(first_log_sf - cumhazard)
-        start = np.where(x > 1e-12 * (1 + np.abs(xi)), x, cumhazard / np.exp(first_log_hazard))
-        return solve_cumhazard(self, np.log(cumhazard), (xi,), start)
+        def solved(cumhazard: Values, x: Values, xi: Values) -> Values:
+            linear = cumhazard / np.exp(_normal(-xi)[0])
+            start = np.where(x > 1e-12 * (1 + np.abs(xi)), x, linear)
+            return solve_cumhazard(self, np.log(cumhazard), (xi,), start)
+
+        log_sf = _normal(-xi)[1] - cumhazard
+        x = xi - special.ndtri_exp(log_sf)
+        # This cancels where x is small beside xi, and `ndtri_exp` loses digits far out.
+        accurate = (x > 0.01 * (1 + np.abs(xi))) & (log_sf > -500) & (log_sf < -TINY)
+        return patch(x, ~accurate, solved, cumhazard, x, xi)
 
     def _mrl(self, x: Values, xi: Values) -> Values:
         return np.where(x - xi < 8, np.exp(self._log_hazard(x, xi)) - (x - xi), np.nan)
