@@ -1,13 +1,16 @@
-"""Moments as areas under a distribution's two tails.
+"""Moments and entropy as integrals over age.
 
 A family's moments are integrals over its quantiles. Those of a derived distribution must each be
 solved for, through every layer of parts, and they jump where the parts lie far apart.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from .._numerics.arrays import select
 from .._numerics.logspace import EPS
+from .._numerics.quadrature import integrate
 from .._typing import Array, Values
 from ..distributions._base import LifetimeDistribution
 from ..mrl._landmarks import local_scale
@@ -19,6 +22,44 @@ def moment_about(family: LifetimeDistribution, marks: Array, centre: float, orde
     with np.errstate(all="ignore"):
         later, earlier = (_one_side(family, marks, centre, order, side) for side in (1, -1))
         return order * (later + (-1) ** order * earlier)
+
+
+def entropy(family: LifetimeDistribution, marks: Array) -> float:
+    """Return -E[log f] for a family without shapes, given landmarks that span nearly all of it."""
+    marks = np.unique(np.clip(marks[np.isfinite(marks)], -1e300, 1e300))
+    anchors = np.array([kink for kink in family._kinks() if np.isfinite(kink)])
+    if not anchors.size:
+        anchors = marks[[len(marks) // 2]]
+    # The density may be infinite at a kink, so each age is measured from the nearest one.
+    borders = [marks[0], *(anchors[:-1] + np.diff(anchors) / 2), marks[-1]]
+    return sum(
+        _entropy_beside(family, marks, anchor, border)
+        for anchor, pair in zip(anchors, pairwise(borders), strict=True)
+        for border in pair
+        if border != anchor
+    )
+
+
+def _entropy_beside(
+    family: LifetimeDistribution, marks: Array, anchor: float, border: float
+) -> float:
+    """Integrate -f log f between two ages, over the log of the distance from the first."""
+
+    def integrand(s: Array, start: Values) -> Array:
+        logs = family._log_density(anchor + side * start * np.exp(s))
+        return np.where(logs == -np.inf, 0, -logs * np.exp(logs + s + np.log(start)))
+
+    side, length = np.sign(border - anchor), abs(border - anchor)
+    # Floats can't resolve ages nearer to the anchor than this. The rest is a power law.
+    near = anchor + side * min(max(1e-300, 1e-11 * abs(anchor)), length)
+    gap = abs(near - anchor)
+    mass, log_density = abs(family.cdf(near) - family.cdf(anchor)), family.logpdf(near)
+    rest = mass * (log_density - 1 + np.exp(np.log(mass / gap) - log_density))
+    distances = np.unique(np.clip(np.append(side * (marks - anchor), [0, length]), gap, length))
+    starts, spans = distances[:-1], np.diff(np.log(distances))
+    noise = np.maximum(1e-11, 20 * EPS * abs(anchor) / starts)
+    parts = integrate(integrand, spans[:, None] * [0, 0.9, 1], (starts,), rtol=noise, atol=1e-13)
+    return parts.value.sum() - (rest if mass > 0 and log_density > -np.inf else 0)
 
 
 def _one_side(

@@ -8,15 +8,17 @@ import numpy as np
 
 from .._numerics.arrays import patch
 from .._numerics.logspace import TINY, log1mexp, log1pexp, logexpm1
+from .._numerics.quadrature import integrate_smooth
 from .._typing import AnyDistribution, Array, Values
 from ..distributions._adapter import as_single_lifetime
 from ..distributions._base import LifetimeDistribution
 from ..distributions._quantile import solve_cumhazard
 from ..mrl._landmarks import LEVELS, landmarks, quantiles
 from ..mrl._survival_area import standard_mrl
-from ._moments import moment_about
+from ._moments import entropy, moment_about
 
 _PART_LEVELS = np.append(LEVELS, [22, 36])
+_TABLE_STEPS = np.array([0.001, 0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99])
 
 
 class Part:
@@ -117,8 +119,11 @@ def log_cumhazard_between(
 
     def underflowed(width: Array, x: Values, *shapes: Values) -> Array:
         first, last = (family._log_cumhazard(x + share * width, *shapes) for share in (0, 1))
-        midpoint = np.log(width) + family._log_hazard(x + width / 2, *shapes)
-        return np.where(last - first > 1e-5, last + log1mexp(last - first), midpoint)
+        start = family._log_hazard(x + 0 * width, *shapes)
+        ratio = integrate_smooth(
+            lambda u: np.exp(family._log_hazard(x + u, *shapes) - start), width
+        )
+        return np.where(last - first > 0.01, last + log1mexp(last - first), start + np.log(ratio))
 
     lower, upper = family._get_support(*shapes)
     end = np.where(width == np.inf, np.inf, x + width)
@@ -162,6 +167,9 @@ class Derived(LifetimeDistribution):
             shape = third / variance**1.5, fourth / variance**2 - 3
         return mean, np.inf if np.isinf(mean) else variance, *shape
 
+    def _differential_entropy(self) -> Values:
+        return entropy(self, self._own_landmarks)
+
     @cached_property
     def _mean(self) -> float:
         return float(self._munp(1))
@@ -169,11 +177,27 @@ class Derived(LifetimeDistribution):
     @cached_property
     def _own_landmarks(self) -> Array:
         with np.errstate(all="ignore"):
-            return landmarks(self, quantiles(self, LEVELS))[0]
+            levels = _PART_LEVELS if self.b == np.inf else LEVELS
+            return landmarks(self, quantiles(self, levels))[0]
 
     def _guess(self, log_odds: Values) -> Values:
         """Return an age near that with these log-odds, or NaN."""
-        return np.nan
+        levels, ages = self._table
+        if not levels.size:
+            return np.nan
+        if self.a == -np.inf:
+            return np.interp(log_odds, levels, ages)
+        return self.a + np.exp(np.interp(log_odds, levels, np.log(ages - self.a)))
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array]:
+        """Rising log-odds and their ages. Newton's method would lose its way on a plateau."""
+        marks = np.array([age for age in self._breakpoints() if np.isfinite(age)])
+        ages = np.append(marks[:-1, None] + np.diff(marks)[:, None] * _TABLE_STEPS, marks)
+        ages = np.unique(ages[(self.a < ages) & (ages < self.b)])
+        levels = self._log_odds(ages)
+        known = np.isfinite(levels)
+        return np.maximum.accumulate(levels[known]), ages[known]
 
     def _kinks(self) -> list[Values]:
         return self._within(age for part in self._parts for age in part.frozen._kinks())

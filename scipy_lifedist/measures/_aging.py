@@ -188,9 +188,10 @@ def _name(direction: int, turns: list[int]) -> str:
 
 
 def _with_implied(classes: set[str]) -> set[str]:
+    classes = set(classes)
     for premise, conclusions in _IMPLICATIONS.items():
         if premise in classes:
-            classes = classes | conclusions
+            classes |= conclusions
     return classes
 
 

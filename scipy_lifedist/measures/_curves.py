@@ -6,7 +6,7 @@ import numpy as np
 
 from .._typing import Array, Values
 from ..distributions._base import LifetimeDistribution
-from ..mrl._landmarks import landmarks, quantiles
+from ..mrl._landmarks import LEVELS, is_foreign, landmarks, quantiles
 
 # A curve's logarithm must move by more than this to count as rising or falling.
 TOLERANCE = 1e-8
@@ -15,6 +15,7 @@ TOLERANCE = 1e-8
 _LEVELS = np.sinh(np.linspace(np.arcsinh(np.log(1e-30)), np.arcsinh(1e4), 100))
 _STEPS = np.arange(12) / 12
 _LADDER = 2.0 ** -np.arange(4, 60, 0.5)
+_GROWTH = np.expm1(np.linspace(0, 6.5, 66))
 _ZOOM = np.linspace(-1, 1, 33)
 
 
@@ -22,9 +23,12 @@ def age_grid(family: LifetimeDistribution, *shapes: Values, start: float = -np.i
     """Return sorted standardised ages, after `start`, at which the formulas can be trusted."""
     lower, upper = family._get_support(*shapes)
     first, last = _inside(lower, 1), _inside(upper, -1)
+    foreign = is_foreign(family) and upper == np.inf
     least, most = family._log_odds(np.array([first, last]), *shapes)
     # Solving for a quantile beyond those ages would be slow, and of no use.
     reached = ~((least > _LEVELS) & (least < 0) | (most < _LEVELS) & (most > 0))
+    if foreign:
+        reached &= LEVELS[-1] > _LEVELS
     wanted = np.sort(np.append(_LEVELS[reached], 0))
     levels = quantiles(family, wanted, *shapes)
     # SciPy's quantiles can be wild far out. Those that rounding only nudges are kept.
@@ -32,9 +36,13 @@ def age_grid(family: LifetimeDistribution, *shapes: Values, start: float = -np.i
     levels = levels[:, np.sign(levels[0] - middle) * wanted >= 0]
     first = np.fmax(first, np.nanmin(levels)) if reached[0] else first
     last = np.fmin(last, np.nanmax(levels)) if reached[-1] else last
+    marks = landmarks(family, levels, *shapes)[0]
+    if foreign:
+        tail = _tail_by_density(family, middle[0], np.nanmax(levels), last, *shapes)
+        marks, last = np.append(marks, tail), tail[-1]
     if start > lower:
         first = max(first, start + 1e-9 * max(abs(start), min(last - start, 1)))
-    marks = np.append(landmarks(family, levels, *shapes), [first, last])
+    marks = np.append(marks, [first, last])
     marks = np.unique(np.clip(marks[~np.isnan(marks)], first, last))
     left, gaps = marks[:-1, None], np.diff(marks)[:, None]
     # A gap that dwarfs the one before may hold anything, at any distance from its start.
@@ -47,6 +55,15 @@ def age_grid(family: LifetimeDistribution, *shapes: Values, start: float = -np.i
     if reliable.size and not sound[reliable[-1] :].all():  # the density underflows
         x = x[: reliable[-1] + 1]
     return x[reliable[0] :] if reliable.size else x
+
+
+def _tail_by_density(
+    family: LifetimeDistribution, median: float, first: float, last: float, *shapes: Values
+) -> Array:
+    """Step through a far tail whose quantiles would each take many quadratures to find."""
+    x = np.unique(np.minimum(median + (first - median) * np.exp(_GROWTH), last))
+    beyond = family._log_density(x, *shapes) + np.log(x - median) < -1e4
+    return x[: np.argmax(beyond) + 1] if beyond.any() else x
 
 
 def _inside(end: float, inward: int) -> float:

@@ -15,8 +15,10 @@ from ..distributions._frozen import FrozenLifetime
 from ..mrl._landmarks import LEVELS, landmarks, quantiles
 from ._curves import age_grid, peak, trend
 
-_TAIL = np.array([20, 36, 60, 100, 170, 280, 450, 700.0])
-_BOTH_TAILS = np.concatenate([-_TAIL[::-1], LEVELS[2:], _TAIL])
+# Log-odds at which the integral for `stress_strength` is cut into panels, and cut off.
+_BULK = np.append(LEVELS, 22)
+_TAIL = np.array([36, 60, 100, 170, 280, 450, 700.0])
+_REACH = 32.0
 
 
 def mode(dist: AnyDistribution) -> Values:
@@ -269,11 +271,20 @@ def _stress_strength(strength: FrozenLifetime, stress: FrozenLifetime) -> float:
         x = shift + stretch * stress.dist._inverse_log_odds(z, *shapes)
         return np.exp(strength.dist.logsf(x, *own_shapes) - log1pexp(z) - log1pexp(-z))
 
-    def marks(family: Any, shapes: tuple[Values, ...]) -> Array:
-        return landmarks(family, quantiles(family, _BOTH_TAILS, *shapes), *shapes)[0]
+    def marks(dist: FrozenLifetime, levels: Array) -> Array:
+        shapes = dist._parameters.shapes
+        return landmarks(dist.dist, quantiles(dist.dist, levels, *shapes), *shapes)[0]
 
-    x = np.append((marks(strength.dist, own_shapes) - shift) / stretch, marks(stress.dist, shapes))
-    z = stress.dist.logcdf(x, *shapes) - stress.dist.logsf(x, *shapes)
-    # The survival falls with z, so beyond 40 nothing counts.
-    edges = np.unique(np.clip(np.append(z[~np.isnan(z)], _BOTH_TAILS), -700, 40))
-    return min(float(integrate(integrand, edges, rtol=1e-11).value), 1.0)
+    def average(first: float, levels: Array) -> float:
+        x = np.append((marks(strength, levels) - shift) / stretch, marks(stress, _BULK))
+        z = stress.dist.logcdf(x, *shapes) - stress.dist.logsf(x, *shapes)
+        edges = np.unique(np.clip([*z[~np.isnan(z)], *_BULK, *-_TAIL, _REACH], first, _REACH))
+        return float(integrate(integrand, edges, rtol=1e-11).value)
+
+    # The survival falls with z, so the far right never counts. The left holds at most exp(z).
+    chance = average(-_REACH, _BULK)
+    if chance < 0.01:
+        first = max(np.log(chance) - _REACH, -700)
+        levels = np.append(_BULK, _TAIL[: np.searchsorted(_TAIL, -first) + 1])
+        chance = average(first, levels)
+    return min(chance, 1.0)

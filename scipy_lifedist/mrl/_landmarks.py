@@ -33,6 +33,11 @@ def local_scale(family: LifetimeDistribution, x: Array, log_odds: Array, *shapes
     return np.exp(-log1pexp(-log_odds) - family._log_hazard(x, *shapes))
 
 
+def is_foreign(family: LifetimeDistribution) -> bool:
+    """Tell whether a family is written as SciPy's are, so that its far tail is a quadrature."""
+    return any(family._scipy_formula(name) for name in ("_pdf", "_logpdf", "_cdf"))
+
+
 def columns(shapes: list[Values], rows: Values = np.s_[:]) -> list[Values]:
     """Turn some rows of flat shapes into columns; scalars pass through."""
     return select(shapes, np.s_[rows, None])

@@ -15,7 +15,7 @@ from .._numerics.logspace import EPS, logaddexp, logexpm1
 from .._numerics.quadrature import integrate, integrate_smooth
 from .._typing import Array, Values
 from ..distributions._base import LifetimeDistribution
-from ._landmarks import LEVELS, columns, landmarks, local_scale, quantiles
+from ._landmarks import LEVELS, columns, is_foreign, landmarks, local_scale, quantiles
 from ._stretches import log_integral, sums_from_each, with_power_tail
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(8)
@@ -62,7 +62,7 @@ def log_hazard_on_grid(family: LifetimeDistribution, x: Array, *shapes: Values) 
 
     Some of SciPy's cdfs are quadratures, whose errors would look like turns of the hazard.
     """
-    if not _is_foreign(family) or family._get_support(*shapes)[1] < np.inf:
+    if not is_foreign(family) or family._get_support(*shapes)[1] < np.inf:
         return family._log_hazard(x, *shapes)
     late = x > quantiles(family, np.zeros(1), *shapes)[0]
     _, log_sf = _density_stretches(family, x[None], late[None], shapes)
@@ -99,7 +99,7 @@ def _numerical_mrl(family: LifetimeDistribution, x: Array, *shapes: Values) -> A
     knots, rank = _merge(x, np.where((first < marks) & (marks < upper), marks, first))
 
     # Far out, a SciPy distribution's survival is itself a quadrature of its density.
-    foreign = _is_foreign(family)
+    foreign = is_foreign(family)
     has_cdf = family._scipy_formula("_cdf") or family._scipy_formula("_sf")
     switch = levels[:, -1:] if has_cdf else levels[:, LEVELS == -5]
     far = (knots >= switch) & (upper == np.inf) & foreign
@@ -122,10 +122,6 @@ def _numerical_mrl(family: LifetimeDistribution, x: Array, *shapes: Values) -> A
     mrl = np.where(rounding < 1e-3, mrl, np.nan)
     noisy = ~(rounding < (1e-8 if foreign else 2e-12))
     return patch(mrl, noisy, refined, x, mrl, rounding, *shapes)
-
-
-def _is_foreign(family: LifetimeDistribution) -> bool:
-    return any(family._scipy_formula(name) for name in ("_pdf", "_logpdf", "_cdf"))
 
 
 def _merge(x: Array, marks: Array) -> tuple[Array, Array]:
@@ -163,7 +159,7 @@ def _survival_stretches(
         reach = np.where(length < np.inf, length, np.maximum(np.abs(x), 1e-300))
         width = np.where(scale > 0, np.minimum(scale, reach), reach)
         rounding = EPS * (cumhazard + np.abs(x) / width * -np.expm1(-cumhazard))
-        if _is_foreign(family):  # its survival may be 1 - cdf
+        if is_foreign(family):  # its survival may be 1 - cdf
             rounding += EPS * np.exp(np.minimum(cumhazard, LEVELS[-1]))
         args = (x, cumhazard, *parameters)
         return log_integral(log_ratio, width, length, rounding, args) - cumhazard

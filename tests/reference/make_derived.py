@@ -135,7 +135,10 @@ class Exact:
         return Exact(unlike, [kink for part in parts for kink in part.kinks])
 
 
-PACKAGE = SimpleNamespace(gamma=stats.gamma, lomax=stats.lomax, uniform=stats.uniform, **vars(ld))
+PACKAGE = SimpleNamespace(
+    **{name: getattr(stats, name) for name in ("gamma", "lomax", "uniform")},
+    **{name: getattr(ld, name) for name in ("weibull", *ld.derived.__all__)},
+)
 
 
 def work_out(recipe):
