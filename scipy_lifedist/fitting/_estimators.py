@@ -52,7 +52,7 @@ def require_failures(data: LifeData) -> None:
 def _maximise(model: Model, data: LifeData, guesses: Sequence[Array], breadth: int) -> Estimate:
     problem = Problem(model, data)
     last = problem.space.axes[-1] if problem.space.axes else None
-    if last and last.name == "scale" and last.edges and model.is_native and data.is_complete:
+    if last and last.name == "scale" and last.edges and model.is_well_known and data.is_complete:
         # Without survivors, stretching a bounded support only thins the density at the failures.
         found = _solve(problem.holding("scale", last.edges[0]), guesses, breadth)
         return found.with_irregular(len(model.free) - 1, AT_OBSERVATION)
@@ -68,10 +68,13 @@ def _maximise_spacings(
     model: Model, data: LifeData, guesses: Sequence[Array], breadth: int
 ) -> Estimate:
     found = _maximise(model, spacings(data), guesses, breadth)._replace(method="mps")
-    if not is_threshold_model(model) or threshold_is_regular(model, found.values):
-        return found
-    found.factor[model.free.index("loc")] = np.nan
-    return found._replace(findings=(*found.findings, "The density starts too steeply at loc."))
+    reasons = {}
+    if is_threshold_model(model) and not threshold_is_regular(model, found.values):
+        reasons["loc"] = "The density starts too steeply at loc."
+    if "scale" in model.free and model.support[1] < np.inf and data.event[np.argmax(data.lower)]:
+        reasons["scale"] = "The scale is set by the last failure, near the end of the support."
+    found.factor[[model.free.index(name) for name in reasons]] = np.nan
+    return found._replace(findings=(*found.findings, *reasons.values()))
 
 
 def _maximise_with_threshold(
@@ -106,7 +109,7 @@ def _check_data(model: Model, data: LifeData, method: str) -> None:
     if first == last and data.is_complete and len(model.free) > 1:
         raise UnfittableDataError(
             f"The data has one distinct value, {first:g}, which can't determine "
-            f"{' and '.join(model.free)}. Give at least two distinct times, or fix the shape."
+            f"{', '.join(model.free)}. Give at least two distinct times, or fix the shape."
         )
     if data.n_interval_censored == data.n_failures:
         _check_inspections(model, data)

@@ -50,11 +50,14 @@ def as_curve(curve: str | Curve) -> Curve:
 def wald_interval(
     model: Model, data: LifeData, found: Estimate, name: str, level: float
 ) -> tuple[float, float]:
-    """Return the interval that is symmetric in the parameter's coordinate."""
+    """Return the interval that is symmetric in a logarithm or logit, if the range has an end."""
     axis = make_space(model, data, cover_data=found.method != "mm").axis(name)
     value = found.values[axis.position]
-    error = np.hypot.reduce(np.abs(found.factor[model.free.index(name)])) / axis.derivative(value)
-    low, high = axis.value(axis.coordinate(value) + _normal_range(level) * error)
+    reach = _normal_range(level) * np.hypot.reduce(np.abs(found.factor[model.free.index(name)]))
+    if np.isinf(axis.lower) and np.isinf(axis.upper):
+        low, high = value + reach
+    else:
+        low, high = axis.value(axis.coordinate(value) + reach / axis.derivative(value))
     return float(low), float(high)
 
 

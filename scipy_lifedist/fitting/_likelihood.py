@@ -27,7 +27,7 @@ class LogLikelihood:
         self.size = data.n_failures
         self._family = model.family
         # The formulas of a foreign family may give any number where its shapes don't go together.
-        self._joint_domain = not model.is_native
+        self._joint_domain = not model.is_well_known
         lower, upper = data.lower, data.upper
         # Where every age is inside every support, the formulas need no guard.
         self._inside = model.support == (0, np.inf) and lower.min() > model.fixed.get("loc", np.inf)

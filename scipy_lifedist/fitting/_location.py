@@ -58,6 +58,9 @@ def best_threshold(problem: Problem) -> tuple[Array | None, bool]:
     if not tops.size:
         return None, False
     top = tops[np.argmax(heights[tops])]
+    # A likelihood that stays bounded at the first failure can be compared with its value there.
+    if abs(slopes[-1]) < 1e-3 and heights[-1] > heights[top] + 2:
+        return None, False
     refined = optimize.minimize_scalar(
         lambda log_gap: -profile(log_gap),
         bounds=(grid[top + 1], grid[max(top - 1, 0)]),

@@ -9,10 +9,10 @@ from scipy import stats
 from .. import _checks
 from .._typing import Array
 from ..distributions import families
-from ..distributions._adapter import as_family
 from ..distributions._base import LifetimeDistribution
 from ..distributions._frozen import FrozenLifetime
 from ..distributions._shape import Shape
+from ._scipy_families import TunedFamily, as_fittable
 
 LOC, SCALE = -2, -1
 _LOC_AND_SCALE = (Shape("loc", (-np.inf, np.inf)), Shape("scale"))
@@ -58,9 +58,10 @@ class Model(NamedTuple):
         return lower, upper
 
     @property
-    def is_native(self) -> bool:
-        """Whether the family is one of `families`, whose likelihoods are well known."""
-        return type(self.family) is type(families.get(self.family.name))
+    def is_well_known(self) -> bool:
+        """Whether the likelihood is known to be smooth, and to keep its family's word on maxima."""
+        family = self.family
+        return type(family) is type(families.get(family.name)) or isinstance(family, TunedFamily)
 
     @property
     def allows_negative_data(self) -> bool:
@@ -97,14 +98,14 @@ class Estimate(NamedTuple):
 def find_family(family: Any) -> LifetimeDistribution:
     """Return a family, given as itself or by its name here or in `scipy.stats`."""
     if not isinstance(family, str):
-        return as_family(family)
+        return as_fittable(family)
     found = families.get(family, getattr(stats, family, None))
     if not isinstance(found, stats.rv_continuous):
         raise ValueError(
             f"There is no family {family!r}: choose from {', '.join(families)}, or a continuous "
             "family of scipy.stats such as expon, gamma, lognorm or fisk."
         )
-    return as_family(found)
+    return as_fittable(found)
 
 
 def choose_model(family: Any, fixed: Mapping[str, Any] | None, free: Collection[str]) -> Model:

@@ -7,7 +7,7 @@ import numpy as np
 from .._typing import Array, Values
 from ..data import LifeData
 from ._model import Estimate, Model
-from ._search import QUICK, search
+from ._search import QUICK, THOROUGH, search
 from ._space import Space, make_space
 from ._starts import starting_values
 from ._verdict import conclude
@@ -83,7 +83,9 @@ def match_moments(model: Model, data: LifeData, guesses: Sequence[Array]) -> Est
     criterion = MomentMatch(model, data)
     space = make_space(model, data, cover_data=False)
     starts = starting_values(model, space, data)
-    peak, start = search([space.objective(criterion)], space, starts, guesses, data.n_units, QUICK)
+    breadth = THOROUGH if model.family._has_local_maxima else QUICK
+    stages = [space.objective(criterion)]
+    peak, start = search(stages, space, starts, guesses, data.n_units, breadth)
     found = conclude(model, data, criterion, space, peak, start)
     findings = list(found.findings) if found.doubtful else []
     if found.height < -1e-9 * data.n_units:

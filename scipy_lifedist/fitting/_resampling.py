@@ -122,11 +122,15 @@ def bootstrap(
     """Return rows of parameters whose spread shows the uncertainty of the estimate."""
     total = _checks.whole_number(n_resamples, "n_resamples", 2)
     values = resampler.run(_bootstrap_batch, total, rng, workers, progress)
-    model, _, found = resampler
+    model, data, found = resampler
     ends_life = "scale" in model.free and model.support[1] < np.inf
-    if ends_life and found.method == "mle" and np.isnan(found.factor[-1, 0]):
-        # The largest failure always falls short of the end of life, by a scale-free ratio.
-        values[:, SCALE] = found.values[SCALE] ** 2 / values[:, SCALE]
+    if ends_life and found.method != "mm":
+        if np.isnan(found.factor[-1, 0]):
+            # The last failure misses the end of life by a scale-free ratio: turn that round.
+            values[:, SCALE] = found.values[SCALE] ** 2 / values[:, SCALE]
+        # No unit outlives the end of life.
+        least = (data.lower.max() - values[:, LOC]) / model.support[1]
+        values[:, SCALE] = np.maximum(values[:, SCALE], least)
     return values
 
 

@@ -69,7 +69,7 @@ class Problem:
 
 def has_local_maxima(model: Model) -> bool:
     """Tell whether one climb might end on a lower peak than another."""
-    if model.is_native:
+    if model.is_well_known:
         # So can a free loc, or a free scale that ends the support or that the model lacks.
         odd_scale = not model.family._fits_scale or model.support[1] < np.inf
         odd = "loc" not in model.fixed or (odd_scale and "scale" not in model.fixed)

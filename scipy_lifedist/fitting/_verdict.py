@@ -34,10 +34,12 @@ def conclude(
         else:
             findings.append(f"The maximum is on the edge {axis.name} = {value:g} of the domain.")
             doubtful = True
-    objective = space.objective(criterion)
+    objective, clear_peak = space.objective(criterion), peak.regular
     peak, loose, level = _follow_ridge(objective, peak, data.n_failures)
-    if not peak.settled:
+    if not peak.settled or _has_underflowed(model, space, peak):
         _refuse_runaway(model, data, space, peak)
+    if not (clear_peak or loose.any()) and len(axes) > 1:
+        _refuse_single_age(data)
     if loose.any():
         findings.append(_describe_limit(model, data, space, peak, origin, loose, level))
         doubtful = True
@@ -47,7 +49,7 @@ def conclude(
             findings.append("The maximum is where an end of the support meets an observation.")
             doubtful = True
         elif _is_corner(objective, peak):
-            findings.append("The likelihood has a corner at its maximum.")
+            findings.append("The likelihood has a corner or a flat top at its maximum.")
         else:
             _refuse_runaway(model, data, space, peak)
     elif not peak.regular:
@@ -115,6 +117,14 @@ def _edge_reached(
     return None
 
 
+def _has_underflowed(model: Model, space: Space, peak: Peak) -> bool:
+    """Tell whether the climb was stopped by formulas that gave out, and not by the data."""
+    if np.vdot(peak.point, peak.point) < 100**2:
+        return False
+    low, high = model.freeze(space.values(peak.point)).ppf([0.1, 0.9])
+    return bool(low == 0 or high == np.inf)
+
+
 def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> NoReturn:
     _refuse_single_age(data)
     if data.upper.min() == model.fixed.get("loc"):
@@ -123,7 +133,8 @@ def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> N
     reached = ", ".join(f"{axis.name} = {values[axis.position]:.3g}" for axis in space.axes)
     raise FitError(
         f"No maximum of {model.family.name} is within reach: the estimates ran off to {reached}, "
-        "toward overflow or a degenerate limit. Try another family, or fix a parameter."
+        "toward a degenerate limit or numbers too extreme for its formulas. Try another family, "
+        "or fix a parameter."
     )
 
 
@@ -197,27 +208,30 @@ def _describe_limit(
 
 def _may_have_kinks(model: Model) -> bool:
     return (
-        not model.is_native
+        not model.is_well_known
         or "loc" not in model.fixed
         or ("scale" not in model.fixed and model.support[1] < np.inf)
     )
 
 
 def _is_kink(objective: Objective, peak: Peak) -> bool:
-    """Tell whether the curvature holds only within the stencil, as it does at a corner."""
+    """Tell whether the curvature holds only within the stencil, as at a corner or a flat top."""
     if not len(peak.point):
         return False
     offsets = peak.axes * np.minimum(0.5 / np.sqrt(peak.curvatures), 0.1)[:, None]
     expected = peak.curvatures * (offsets**2).sum(axis=1) / 2
     drops = peak.height - objective(peak.point + np.concatenate([offsets, -offsets]))
-    return bool(np.any(drops.reshape(2, -1).max(axis=0) < expected / 5))
+    least, most = np.sort(drops.reshape(2, -1), axis=0)
+    return bool(np.any((most < expected / 5) | (least > 20 * expected)))
 
 
 def _is_corner(objective: Objective, peak: Peak) -> bool:
-    """Tell whether the objective falls in every direction, and not only by overflowing."""
-    offsets = 1e-3 * np.concatenate([peak.axes, -peak.axes])
-    drops = peak.height - objective(peak.point + offsets)
-    return bool(np.all((drops > -NEGLIGIBLE) & (drops < np.inf)) and np.abs(peak.point).max() < 100)
+    """Tell whether the objective falls in every direction, and not by overflow or rounding."""
+    directions = np.concatenate([peak.axes, -peak.axes])
+    drops, noise = (peak.height - objective(peak.point + h * directions) for h in (1e-3, 1e-13))
+    falls = np.all((drops > -NEGLIGIBLE) & (drops < np.inf))
+    smooth = np.abs(noise).max() < NEGLIGIBLE * (1 + 1e-3 * abs(peak.height))
+    return bool(falls and smooth and np.abs(peak.point).max() < 100)
 
 
 def _polish(objective: Objective, peak: Peak) -> Peak:
