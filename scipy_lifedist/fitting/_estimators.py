@@ -6,11 +6,12 @@ import numpy as np
 
 from .._typing import Array
 from ..data import LifeData
+from ._lindley import fit_lindley
 from ._location import best_threshold, is_threshold_model, threshold_is_regular
 from ._model import LOC, Estimate, Model, UnfittableDataError
 from ._moments import match_moments
 from ._rows import spacings
-from ._search import THOROUGH, Problem
+from ._search import THOROUGH, Problem, has_local_maxima
 from ._space import make_space
 from ._starts import starting_values
 from ._verdict import AT_OBSERVATION, conclude, failure_at_start
@@ -28,7 +29,7 @@ def estimate(
 ) -> Estimate:
     """Estimate the free parameters from rows that all have units. NumPy's warnings must be off."""
     require_failures(data)
-    if method == "mle" and (quick := fit_weibull(model, data)):
+    if method == "mle" and (quick := fit_weibull(model, data) or fit_lindley(model, data)):
         return quick
     _check_data(model, data, method)
     if method == "mm":
@@ -61,6 +62,8 @@ def _maximise(model: Model, data: LifeData, guesses: Sequence[Array], breadth: i
 
 def _solve(problem: Problem, guesses: Sequence[Array], breadth: int) -> Estimate:
     peak, start = problem.search(guesses, breadth)
+    if not has_local_maxima(problem.model) and (not peak.regular or peak.doubtful_axes.any()):
+        peak = problem.higher_from_edges(peak)
     return conclude(problem.model, problem.data, problem.loglik, problem.space, peak, start)
 
 

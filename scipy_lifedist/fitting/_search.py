@@ -10,7 +10,7 @@ from .._numerics.climb import LIMIT, Objective, Peak, climb, scan
 from .._typing import Array
 from ..data import LifeData
 from ._likelihood import LogLikelihood
-from ._model import Model
+from ._model import LOC, Model
 from ._rows import condense
 from ._space import Space, make_space
 from ._starts import scattered, starting_values
@@ -39,6 +39,17 @@ class Problem:
         stages = [self.space.objective(loglik) for loglik in self._stages]
         breadth = breadth if has_local_maxima(self.model) else 1
         return search(stages, self.space, starts, guesses, self.loglik.size, breadth)
+
+    def higher_from_edges(self, peak: Peak) -> Peak:
+        """Climb again from any edge of a shape that is higher: a bent ridge can hide one."""
+        objective = self.space.objective(self.loglik)
+        for axis in self.space.axes:
+            for edge in axis.edges if axis.name in self.model.names[:LOC] else ():
+                values, height = self.profile(axis.name, edge)
+                if values is not None and height > peak.height + 1e-6:
+                    other = climb(objective, self.space.points(values[None]), self.loglik.size)[0]
+                    peak = other if other.height > peak.height else peak
+        return peak
 
     def peak_near(self, values: Array) -> Peak | None:
         """Return the regular maximum that `values` already all but reach, if there is one."""

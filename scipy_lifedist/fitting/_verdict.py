@@ -3,21 +3,17 @@
 from typing import NoReturn
 
 import numpy as np
-from scipy import optimize
 from scipy.stats import FitError
 
 from .._numerics.climb import FLAT, NEGLIGIBLE, Objective, Peak, along_ridge, climb
 from .._typing import Array
 from ..data import LifeData
+from . import _corners
 from ._model import Estimate, Model, UnfittableDataError
 from ._space import Axis, Criterion, Space
 
 AT_OBSERVATION = "The scale is set by an observation at the end of the support."
 NEVER_FAIL = "In it some units never fail, so the mean life and long forecasts mean nothing."
-_UNBOUNDED_AT_END = (
-    "The likelihood has no maximum: it grows without bound as an end of the support nears an "
-    'observation. Use `method="mps"`, or fix the parameter that sets that end.'
-)
 
 
 def conclude(
@@ -43,12 +39,13 @@ def conclude(
     if loose.any():
         findings.append(_describe_limit(model, data, space, peak, origin, loose, level))
         doubtful = True
-    elif _may_have_kinks(model) and (not peak.regular or _is_kink(objective, peak)):
-        peak, loose = _polish(objective, peak), np.ones_like(loose)
-        if _support_touches_data(model, data, space.values(peak.point)):
+    elif _corners.may_have_kinks(model) and (not peak.regular or _corners.is_kink(objective, peak)):
+        peak, loose = _corners.polish(objective, peak), np.ones_like(loose)
+        if _corners.support_touches_data(model, data, space.values(peak.point)):
+            peak = _corners.slide_along_wall(model, data, criterion, space, peak)
             findings.append("The maximum is where an end of the support meets an observation.")
             doubtful = True
-        elif _is_corner(objective, peak):
+        elif _corners.is_corner(objective, peak):
             findings.append("The likelihood has a corner or a flat top at its maximum.")
         else:
             _refuse_runaway(model, data, space, peak)
@@ -106,7 +103,7 @@ def _edge_reached(
             ]
             on_edge, *far = criterion(parameters)
             if on_edge == np.inf and abs(u) > 10:
-                raise FitError(_UNBOUNDED_AT_END)
+                raise FitError(_corners.UNBOUNDED_AT_END)
             # A parameter with no effect is no more on its edge than anywhere else.
             if np.inf > on_edge > peak.height - 0.01 and np.any(far != on_edge):
                 along = space.holding(axis, edge)
@@ -204,55 +201,3 @@ def _describe_limit(
     if not np.abs(moved[:, 3] - ages[3]).max() < 0.5 * (ages[3] - ages[0]):
         sentences.append(NEVER_FAIL)
     return " ".join(sentences)
-
-
-def _may_have_kinks(model: Model) -> bool:
-    return (
-        not model.is_well_known
-        or "loc" not in model.fixed
-        or ("scale" not in model.fixed and model.support[1] < np.inf)
-    )
-
-
-def _is_kink(objective: Objective, peak: Peak) -> bool:
-    """Tell whether the curvature holds only within the stencil, as at a corner or a flat top."""
-    if not len(peak.point):
-        return False
-    offsets = peak.axes * np.minimum(0.5 / np.sqrt(peak.curvatures), 0.1)[:, None]
-    expected = peak.curvatures * (offsets**2).sum(axis=1) / 2
-    drops = peak.height - objective(peak.point + np.concatenate([offsets, -offsets]))
-    least, most = np.sort(drops.reshape(2, -1), axis=0)
-    return bool(np.any((most < expected / 5) | (least > 20 * expected)))
-
-
-def _is_corner(objective: Objective, peak: Peak) -> bool:
-    """Tell whether the objective falls in every direction, and not by overflow or rounding."""
-    directions = np.concatenate([peak.axes, -peak.axes])
-    drops, noise = (peak.height - objective(peak.point + h * directions) for h in (1e-3, 1e-13))
-    falls = np.all((drops > -NEGLIGIBLE) & (drops < np.inf))
-    smooth = np.abs(noise).max() < NEGLIGIBLE * (1 + 1e-3 * abs(peak.height))
-    return bool(falls and smooth and np.abs(peak.point).max() < 100)
-
-
-def _polish(objective: Objective, peak: Peak) -> Peak:
-    """Finish with the simplex method, which needs no derivatives."""
-    point = peak.point
-    for size in (0.1, 1e-3):
-        simplex = point + size * np.vstack([np.zeros(len(point)), np.eye(len(point))])
-        options = {"initial_simplex": simplex, "xatol": 1e-9, "fatol": 1e-9, "maxfev": 2000}
-        found = optimize.minimize(
-            lambda u: -objective(u[None])[0], point, method="Nelder-Mead", options=options
-        )
-        point = found.x
-    return peak._replace(point=point, height=-found.fun)
-
-
-def _support_touches_data(model: Model, data: LifeData, values: Array) -> bool:
-    dist = model.freeze(values)
-    ends, extremes = np.array(dist.support()), np.array([data.upper.min(), data.lower.max()])
-    touching = np.abs(ends - extremes) <= 1e-6 * np.abs(extremes[1] - extremes[0])
-    inward = 1e-9 * (extremes[1] - extremes[0]) * np.array([1, -1])
-    steepness = dist.logpdf(ends + inward) - dist.logpdf(ends + 10 * inward)
-    if np.any(touching & (steepness > 1e-3)):
-        raise FitError(_UNBOUNDED_AT_END)
-    return bool(touching.any())

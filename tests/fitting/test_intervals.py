@@ -1,0 +1,131 @@
+"""Intervals and bands, against closed forms and brute force."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import scipy_lifedist as ld
+from tests.distributions.cases import TYPICAL
+from tests.fitting.samples import draw, plain_loglik
+
+Z = stats.norm.ppf(0.975)
+
+
+@pytest.fixture(scope="module")
+def fans():
+    return ld.fit(ld.weibull, ld.load_example("genfan"))
+
+
+@pytest.mark.parametrize("kind", ["censored", "truncated", "inspected"])
+@pytest.mark.parametrize("name", ["weibull", "chen", "gdus_expon"])
+def test_the_profile_drops_by_the_cut_off_at_each_limit(name, kind):
+    family = ld.families[name]
+    data = draw(family(*TYPICAL[name]), 60, kind, np.random.default_rng(0))
+    result = ld.fit(family, data)
+    held, other = result.free
+    for limit in result.confidence_interval(held, 0.9):
+
+        def cost(u, limit=limit):
+            return -plain_loglik(family(**{held: limit, other: np.exp(u)}), data)
+
+        start = np.log(result.params[other])
+        top = -optimize.minimize_scalar(cost, (start, start + 0.1), tol=1e-6).fun
+        assert 2 * (result.loglik - top) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::scipy_lifedist.FitWarning")
+def test_a_profile_reaches_the_ends_of_the_domain():
+    data = draw(ld.lindley2(0.8, 2.5), 15, "complete", np.random.default_rng(3))
+    result = ld.fit(ld.lindley2, data)
+    assert 2 * (result.loglik - ld.fit("expon", data).loglik) < Z**2
+    assert 2 * (result.loglik - ld.fit("gamma", data, fixed={"a": 2}).loglik) < Z**2
+    assert result.confidence_interval("alpha") == (0, np.inf)
+
+
+def test_wald_intervals(fans):
+    spread = np.exp(Z * fans.se["c"] / fans.params["c"] * np.array([-1, 1]))
+    assert fans.confidence_interval("c", method="wald") == pytest.approx(fans.params["c"] * spread)
+    x = np.array([-3.0, 1, 2, 4, 11])
+    expected = x.mean() + Z * x.std() / 5**0.5 * np.array([-1, 1])
+    found = ld.fit(stats.norm, x).confidence_interval("loc", method="wald")
+    assert found == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_bootstrap_comes_near_the_exact_interval():
+    x = np.random.default_rng(0).weibull(2, 200)
+    result = ld.fit(ld.weibull, x)
+    found = result.confidence_interval("c", method="bootstrap", n_resamples=4000, rng=0)
+    assert found == pytest.approx(result.confidence_interval("c"), abs=0.25 * result.se["c"])
+
+
+def test_rows_are_redrawn_where_the_scheme_is_unknown():
+    result = ld.fit(ld.weibull, ld.load_example("cracks"))
+    found = result.confidence_interval("c", method="bootstrap", n_resamples=150, rng=0)
+    assert found == pytest.approx(result.confidence_interval("c"), abs=0.7 * result.se["c"])
+
+
+def test_an_end_of_life_has_no_wald_error_but_has_intervals():
+    result = ld.fit(ld.nlt_power, ld.load_example("components"))
+    assert np.isnan(result.se["scale"])
+    assert "end of the support" in result.message
+    with pytest.warns(ld.FitWarning, match="end of the support"):
+        assert np.isnan(result.confidence_interval("scale", method="wald")).all()
+    low, high = result.confidence_interval("scale")
+    assert low == 15.08
+    refit = ld.fit(ld.nlt_power, ld.load_example("components"), fixed={"scale": high})
+    assert 2 * (result.loglik - refit.loglik) == pytest.approx(stats.chi2.ppf(0.95, 2), abs=1e-5)
+    assert result.band("sf", 5, n_resamples=20, rng=0).method == "bootstrap"
+
+
+def test_no_bootstrap_ends_life_before_the_last_failure():
+    data = ld.LifeData([1, 2, 3, 3.5, 4, 5, 6, 7], [1, 1, 1, 0, 1, 0, 0, 1])
+    result = ld.fit(ld.nlt_power, data)
+    low, high = result.confidence_interval("scale", method="bootstrap", n_resamples=20, rng=0)
+    assert 7 <= low < high
+
+
+def test_the_b10_band_is_the_delta_method_on_its_logarithm(fans):
+    c, scale, w = fans.params["c"], fans.params["scale"], np.log(-np.log(0.9))
+    gradient = np.array([-w / c**2, 1 / scale])
+    ends = np.log(scale) + w / c + Z * np.sqrt(gradient @ fans.cov @ gradient) * np.array([-1, 1])
+    band = fans.band("ppf", 0.1)
+    assert [band.low, band.high] == pytest.approx(np.exp(ends), rel=1e-6)
+
+
+@pytest.mark.parametrize("method", ["wald", "bootstrap"])
+@pytest.mark.parametrize("curve", ["sf", "cdf", "hazard", "mrl"])
+def test_bands_hold_the_estimate_and_stay_in_range(fans, curve, method):
+    at = np.array([[0, 10], [5e3, 1e6]])
+    band = fans.band(curve, at, method=method, n_resamples=60, rng=0)
+    np.testing.assert_array_equal(band.estimate, getattr(fans.dist, curve)(at))
+    assert np.all((band.low >= 0) & (band.low <= band.estimate) & (band.estimate <= band.high))
+    assert curve not in ("sf", "cdf") or np.all(band.high <= 1)
+
+
+@pytest.mark.parametrize("method", ["wald", "bootstrap"])
+def test_a_missing_age_has_no_band(fans, method):
+    band = fans.band("sf", [np.nan, 1000], method=method, n_resamples=20, rng=0)
+    assert np.isnan([band.low, band.estimate, band.high]).tolist() == [[True, False]] * 3
+
+
+def test_a_band_on_the_users_own_curve(fans):
+    own = fans.band(lambda dist, p: dist.ppf(p), [0.1, 0.5])
+    assert own.low == pytest.approx(fans.band("ppf", [0.1, 0.5]).low, rel=1e-6)
+    chance = fans.band(lambda dist, t: dist.sf(t + 100) / dist.sf(t), 50)
+    assert 0 < chance.low < chance.estimate < chance.high < 1
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda r: r.confidence_interval("loc"), "was held"),
+        (lambda r: r.confidence_interval("shape"), "choose from 'c', 'scale'"),
+        (lambda r: r.confidence_interval("c", 95), "confidence_level"),
+        (lambda r: r.confidence_interval("c", method="exact"), "method"),
+        (lambda r: r.band("ppf", 10), "such as 0.1"),
+        (lambda r: r.band("life", 10), "curve"),
+    ],
+)
+def test_bad_arguments(fans, call, message):
+    with pytest.raises(ValueError, match=message):
+        call(fans)
