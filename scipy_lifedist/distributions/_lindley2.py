@@ -46,7 +46,7 @@ class Lindley2(LifetimeDistribution):
 
     def _log_density(self, x: Values, theta: Values, alpha: Values) -> Values:
         y = theta * x
-        return np.log((theta + alpha * np.minimum(y, 1e100)) * (theta / (theta + alpha))) - y
+        return np.log(theta + alpha * np.minimum(y, 1e100)) - (y - np.log(theta / (theta + alpha)))
 
     def _inverse_cumhazard(self, cumhazard: Values, theta: Values, alpha: Values) -> Values:
         # This is the lower branch of Lambert's W. SciPy's `lambertw` is complex, and its argument

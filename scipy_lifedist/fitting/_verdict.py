@@ -32,7 +32,7 @@ def conclude(
             doubtful = True
     objective, clear_peak = space.objective(criterion), peak.regular
     peak, loose, level = _follow_ridge(objective, peak, data.n_failures)
-    if not peak.settled or _has_underflowed(model, space, peak):
+    if not peak.settled:
         _refuse_runaway(model, data, space, peak)
     if not (clear_peak or loose.any()) and len(axes) > 1:
         _refuse_single_age(data)
@@ -112,14 +112,6 @@ def _edge_reached(
                 if top.height > peak.height - 1e-7 - 1e-14 * abs(peak.height):
                     return axis, edge, along, top
     return None
-
-
-def _has_underflowed(model: Model, space: Space, peak: Peak) -> bool:
-    """Tell whether the climb was stopped by formulas that gave out, and not by the data."""
-    if np.vdot(peak.point, peak.point) < 100**2:
-        return False
-    low, high = model.freeze(space.values(peak.point)).ppf([0.1, 0.9])
-    return bool(low == 0 or high == np.inf)
 
 
 def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> NoReturn:

@@ -33,9 +33,8 @@ def test_the_profile_drops_by_the_cut_off_at_each_limit(name, kind):
         assert 2 * (result.loglik - top) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-5)
 
 
-@pytest.mark.filterwarnings("ignore::scipy_lifedist.FitWarning")
 def test_a_profile_reaches_the_ends_of_the_domain():
-    data = draw(ld.lindley2(0.8, 2.5), 15, "complete", np.random.default_rng(3))
+    data = ld.lindley2(0.8, 2.5).ppf(np.arange(0.5, 15) / 15)
     result = ld.fit(ld.lindley2, data)
     assert 2 * (result.loglik - ld.fit("expon", data).loglik) < Z**2
     assert 2 * (result.loglik - ld.fit("gamma", data, fixed={"a": 2}).loglik) < Z**2
