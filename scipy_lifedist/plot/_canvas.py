@@ -14,10 +14,11 @@ from .._typing import Array
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-    from matplotlib.legend import Legend
+    from matplotlib.transforms import Bbox
 
 INK = "0.15"
 GUIDE = "0.55"
+ABOVE_MODELS = 2.1  # for the data's thin line, which a close fit would otherwise hide
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (3, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv"
 _MAX_POINTS = 1000
@@ -157,50 +158,43 @@ def set_view(ax: Axes, x: Sequence[float], y: Sequence[float], *, widen: bool) -
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
-    """Name the axes, and give them a light grid and ticks that need no separate multiplier."""
-    from matplotlib import ticker
+    """Name the axes, and give them a light grid and round ticks."""
+    from ._ticks import set_ticks
 
     ax.set_xlabel(x)
     ax.set_ylabel(y)
     ax.set_axisbelow(True)
     ax.grid(True, color=GUIDE, alpha=0.25, linewidth=0.6)
     for axis, scale in ((ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale())):
-        if scale not in ("linear", "log"):
-            continue
-        low, high = sorted(axis.get_view_interval())
-        # Long labels need more room than matplotlib allows them.
-        room = 8 if axis is ax.yaxis or 0.01 < high < 1e4 else 6
-        room = int(np.clip(axis.get_tick_space(), 2, room))
-        if scale == "linear" or high < 8 * low:
-            axis.set_major_locator(ticker.MaxNLocator(room, steps=[1, 2, 5, 10], min_n_ticks=3))
-        else:
-            decades = np.log10(high) - np.log10(low)
-            subs = (1, 2, 5) if 3 * decades <= room + 1 else (1, 3) if decades < 2.5 else (1,)
-            axis.set_major_locator(
-                ticker.LogLocator(subs=subs, numticks=room + (high < 1e6 and low > 1e-4))
-            )
-        axis.set_major_formatter(ticker.FuncFormatter(_tick_label))
-        axis.set_minor_formatter(ticker.NullFormatter())
+        if scale in ("linear", "log"):
+            set_ticks(axis)
 
 
 def add_legend(ax: Axes, title: str | None = None) -> None:
-    """Put the legend where it hides no line: beside the Axes if need be, and if there is room."""
+    """Put the legend where it hides no line: outside the Axes, if the layout can make room."""
+    from matplotlib.transforms import ScaledTranslation
+
     if not ax.get_legend_handles_labels()[0]:
         return
     options: dict[str, Any] = {"title": title, "fontsize": "small", "title_fontsize": "small"}
     options |= {"handlelength": 2.8, "edgecolor": "0.85"}
-    legend = ax.legend(loc="best", **options)
-    if whole_figure(ax).get_layout_engine() and _is_in_the_way(legend, ax):
-        ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, **options)
-
-
-def _is_in_the_way(legend: Legend, ax: Axes) -> bool:
+    figure, legend = whole_figure(ax), ax.legend(loc="best", **options)
     box = legend.get_window_extent()
+    if not (figure.get_layout_engine() and _is_in_the_way(box, ax)):
+        return
+    options["borderaxespad"] = 0
+    if box.width / ax.bbox.width < box.height / ax.bbox.height + 0.1:
+        ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), **options)
+        return
+    # Past the tick labels and the axis's name, in inches.
+    drop = ScaledTranslation(0, -3.8 * ax.xaxis.label.get_size() / 72, figure.dpi_scale_trans)
+    columns = max(int(ax.bbox.width / box.width), 1)
+    place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + drop}
+    ax.legend(loc="upper center", ncols=columns, **place, **options)
+
+
+def _is_in_the_way(box: Bbox, ax: Axes) -> bool:
     if box.width > ax.bbox.width or box.height > ax.bbox.height:
         return True
     paths = (line.get_transform().transform_path(line.get_path()) for line in ax.lines)
     return any(len(path) and path.intersects_bbox(box, filled=False) for path in paths)
-
-
-def _tick_label(value: float, _: int) -> str:
-    return number(value)

@@ -196,7 +196,8 @@ def _draw_estimate(ax: Axes, sample: Sample, curve: str, x: Array, y: Array) -> 
         if sample.style is not None:
             ax.plot([], [], " ", label=_canvas.wrapped(sample.describe("no estimate")))
         return
-    style: dict[str, Any] = {"color": _canvas.data_colour(sample.style), "zorder": 1.9}
+    style: dict[str, Any] = {"color": _canvas.data_colour(sample.style)}
+    style["zorder"] = _canvas.ABOVE_MODELS
     if sample.style is not None:
         style["gid"] = f"model-{sample.style}"
     name = {"pdf": "data, in bins", "hazard": "data, in bins", "mrl": "data"}.get(curve)

@@ -67,7 +67,8 @@ def renewal(
     _canvas.require_matplotlib()
     scene = _models_only(models, ax)
     if horizon is None:
-        horizon = 3 * max(_typical_life(model.dist) for model in scene.models)
+        lives = [_typical_life(model.dist) for model in scene.models]
+        horizon = 3 * min(max(lives), 5 * min(lives))
     horizon = _checks.positive_number(horizon, "horizon")
     age, repeats = _fleet(age, _checks.whole_number(sockets, "sockets"))
     times = horizon * np.union1d(np.linspace(0, 1, 301), np.geomspace(1e-5, 1e-2, 10))
@@ -131,10 +132,9 @@ def replacement_cost(
     plans, title = _plans(models, cost_planned, cost_failure, kind)
     policies = [policy for _, policy in plans]
     ends = [2.5 * p.time if p.time < np.inf else 3 * _typical_life(p.dist) for p in policies]
-    # Models that advise no plan must not squeeze the minimum of one that does.
-    last = min(max(ends), 4 * min(ends) if any(p.time < np.inf for p in policies) else np.inf)
-    last = max([last, *(1.25 * p.time for p in policies if p.time < np.inf)])
     best = [policy.time for policy in policies if policy.time < np.inf]
+    # A long-lived model must not squeeze the others, but every minimum is in view.
+    last = max(min(max(ends), 2 * min(ends)), 1.25 * max(best, default=0))
     times = np.union1d(last * np.linspace(0, 1, 301)[1:], np.outer(best, np.linspace(0.1, 1, 19)))
     lines = [policy.cost_rate_at(times) for policy in policies]
 

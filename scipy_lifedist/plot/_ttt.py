@@ -80,7 +80,7 @@ def draw_ttt(ax: Axes, scene: Scene) -> None:
     for sample, (p, phi) in empirical.items():
         kept = _canvas.thinned(p, phi)
         style = _canvas.point_style(sample.style, len(kept))
-        style |= {"marker": ""} if len(kept) > 100 else {}
+        style |= {"marker": "", "zorder": _canvas.ABOVE_MODELS} if len(kept) > 100 else {}
         style |= {} if sample.style is None else {"gid": f"model-{sample.style}"}
         label = _canvas.wrapped(sample.describe("data"))
         ax.plot(p[kept], phi[kept], linewidth=0.9, label=label, **style)

@@ -70,8 +70,8 @@ def rate_view(
 ) -> tuple[float, float]:
     """Return limits from the curves' ceilings. A wide band or a narrow bin mustn't flatten them."""
     top, seen = max(models, default=0), data[np.isfinite(data)].max(initial=0)
-    extra = [min(height, 1.6 * top) for height in bands]
-    extra.append(min(seen, 2 * top) if binned and top else seen)
+    extra = [min(height, 2.5 * top) for height in bands]
+    extra.append(min(seen, 3 * top) if binned and top else seen)
     return 0, 1.06 * (max(top, *extra) or 1)
 
 
