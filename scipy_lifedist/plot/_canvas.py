@@ -1,4 +1,4 @@
-"""What every plot needs of matplotlib: figures, styles, literal text, ticks and legends."""
+"""What every plot needs of matplotlib: figures, styles, literal text and axes."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from .._typing import Array
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-    from matplotlib.transforms import Bbox
 
 INK = "0.15"
 GUIDE = "0.55"
@@ -123,14 +122,15 @@ def wrapped(text: Any, width: int = 44, max_lines: int = 3) -> str:
     return literal("\n".join(textwrap.wrap(str(text), width, max_lines=max_lines, placeholder="…")))
 
 
-def number(value: float, digits: int = 12) -> str:
-    """Write a number briefly, with an exponent only if it is very large or very small."""
+def number(value: float, digits: int = 12, *, exponent: bool = False) -> str:
+    """Write a number briefly: with an exponent if asked, or if it is very large or very small."""
     value = float(f"{value:.{digits}g}")
-    if value == 0 or 1e-4 <= abs(value) < 1e6 or not np.isfinite(value):
+    least, most = (1, 10) if exponent else (1e-4, 1e6)
+    if value == 0 or least <= abs(value) < most or not np.isfinite(value):
         text = f"{value + 0.0:.12g}"
     else:
-        mantissa, exponent = f"{value:.11e}".split("e")
-        text = f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+        mantissa, power = f"{value:.11e}".split("e")
+        text = f"{mantissa.rstrip('0').rstrip('.')}e{int(power)}"
     return text.replace("-", "\N{MINUS SIGN}")
 
 
@@ -168,33 +168,3 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     for axis, scale in ((ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale())):
         if scale in ("linear", "log"):
             set_ticks(axis)
-
-
-def add_legend(ax: Axes, title: str | None = None) -> None:
-    """Put the legend where it hides no line: outside the Axes, if the layout can make room."""
-    from matplotlib.transforms import ScaledTranslation
-
-    if not ax.get_legend_handles_labels()[0]:
-        return
-    options: dict[str, Any] = {"title": title, "fontsize": "small", "title_fontsize": "small"}
-    options |= {"handlelength": 2.8, "edgecolor": "0.85"}
-    figure, legend = whole_figure(ax), ax.legend(loc="best", **options)
-    box = legend.get_window_extent()
-    if not (figure.get_layout_engine() and _is_in_the_way(box, ax)):
-        return
-    options["borderaxespad"] = 0
-    if box.width / ax.bbox.width < box.height / ax.bbox.height + 0.1:
-        ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), **options)
-        return
-    # Past the tick labels and the axis's name, in inches.
-    drop = ScaledTranslation(0, -3.8 * ax.xaxis.label.get_size() / 72, figure.dpi_scale_trans)
-    columns = max(int(ax.bbox.width / box.width), 1)
-    place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + drop}
-    ax.legend(loc="upper center", ncols=columns, **place, **options)
-
-
-def _is_in_the_way(box: Bbox, ax: Axes) -> bool:
-    if box.width > ax.bbox.width or box.height > ax.bbox.height:
-        return True
-    paths = (line.get_transform().transform_path(line.get_path()) for line in ax.lines)
-    return any(len(path) and path.intersects_bbox(box, filled=False) for path in paths)

@@ -12,6 +12,7 @@ from .._typing import Array, Seed
 from ..mrl import empirical_mrl
 from . import _canvas
 from ._bands import Bands
+from ._legend import add_legend
 from ._observed import binned_hazard
 from ._scene import Sample, Scene, gather
 from ._view import (
@@ -105,7 +106,7 @@ def curves(
     span = None if ages is None else _span(ages)
     ax = _canvas.one_axes(ax)
     draw_curves(ax, scene, _SYNONYMS.get(curve, curve), bands, span)
-    _canvas.add_legend(ax, scene.title)
+    add_legend(ax, scene.title)
     return ax
 
 

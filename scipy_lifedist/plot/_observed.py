@@ -9,7 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 from .._typing import Array
 from ..data import LifeData
 from ..data._kaplan_meier import KaplanMeier, kaplan_meier
-from ._turnbull import turnbull
+from ..data._turnbull import turnbull
 
 
 class Observed(NamedTuple):

@@ -11,6 +11,7 @@ from ..fitting._model import find_family
 from ..fitting._rank_regression import RankRegression, plotting_positions
 from . import _canvas
 from ._bands import Bands
+from ._legend import add_legend
 from ._paper import LEAST, MOST, Paper, choose_paper
 from ._scene import Sample, Scene, gather
 from ._view import age_grid
@@ -78,7 +79,7 @@ def probability(
         ranked = [("failures", None, data.time[kept], data.position[kept])]
     ax = _canvas.one_axes(ax)
     draw_probability(ax, scene, chosen, bands, ranked)
-    _canvas.add_legend(ax, scene.title)
+    add_legend(ax, scene.title)
     return ax
 
 
@@ -147,4 +148,6 @@ def _age_limits(ages: Array, log: bool) -> tuple[float, float]:
     values = np.log(ages[ages > 0]) if log else ages
     room = 0.04 * (np.ptp(values) or (10 if log else 10 * abs(values[0]) or 1))
     low, high = values.min() - room, values.max() + room
-    return (float(np.exp(low)), float(np.exp(high))) if log else (low, high)
+    if log:
+        return float(np.exp(low)), float(np.exp(high))
+    return (max(low, 0) if ages.min() >= 0 else low), high

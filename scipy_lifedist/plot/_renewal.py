@@ -17,6 +17,7 @@ from ..renewal import (
     renewal_function,
 )
 from . import _canvas
+from ._legend import add_legend
 from ._scene import Scene, gather
 
 if TYPE_CHECKING:
@@ -90,7 +91,7 @@ def renewal(
     name = "Replacements per unit of time" if rate else "Expected replacements"
     fleet = f" in {repeats.sum():,} sockets" if repeats.sum() > 1 else ""
     _canvas.label_axes(ax, "Time from now", name + fleet)
-    _canvas.add_legend(ax, scene.title)
+    add_legend(ax, scene.title)
     return ax
 
 
@@ -156,7 +157,7 @@ def replacement_cost(
     kinds = {policy.kind for policy in policies}
     name = _TIMES[kinds.pop()] if len(kinds) == 1 else "Age or interval of planned replacement"
     _canvas.label_axes(ax, name, "Cost per unit of time")
-    _canvas.add_legend(ax, title)
+    add_legend(ax, title)
     return ax
 
 

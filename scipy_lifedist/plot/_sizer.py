@@ -83,7 +83,7 @@ def _draw_family(ax: Axes, result: SizerMap) -> None:
     top = ax.secondary_xaxis("top")
     top.set_xticks(marks, [_canvas.number(age, digits) for age in ages])
     top.set_xlabel("Age")
-    width = int(13 * ax.bbox.width / _canvas.whole_figure(ax).dpi)
+    width = int(14 * ax.bbox.width / _canvas.whole_figure(ax).dpi)
     ax.set_title(_canvas.wrapped(result.summary, max(width, 20), 6), fontsize="medium", pad=10)
 
 

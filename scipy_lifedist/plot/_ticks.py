@@ -19,8 +19,8 @@ _CHARACTER, _GAP, _LINE = 0.62, 1.2, 2.0
 
 def set_ticks(axis: Axis) -> None:
     """Give a linear or logarithmic axis round ticks, with no separate multiplier."""
-    axis.set_major_locator(_RoomyLocator(axis.get_major_ticks(1)[0].label1.get_size()))
-    axis.set_major_formatter(ticker.FuncFormatter(_label))
+    axis.set_major_locator(_RoomyLocator(axis.get_major_ticks(1)[0].label1.get_fontsize()))
+    axis.set_major_formatter(_UniformFormatter())
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
@@ -57,9 +57,19 @@ class _RoomyLocator(ticker.Locator):
         scaled = self.axis.get_transform().transform([*self.axis.get_view_interval(), *ticks])
         length = (axes.bbox.width if horizontal else axes.bbox.height) * 72 / axes.figure.dpi
         gaps = np.abs(np.diff(scaled[2:]) / (scaled[1] - scaled[0])) * length / self.font_size
-        widths = _CHARACTER * np.array([len(number(tick)) for tick in ticks])
+        widths = _CHARACTER * np.array([len(label) for label in _labels(ticks)])
         needed = (widths[:-1] + widths[1:]) / 2 + _GAP if horizontal else _LINE
         return bool(np.all(gaps >= needed))
+
+
+class _UniformFormatter(ticker.Formatter):
+    """Labels that all have an exponent if one needs it."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return number(x, 6)
+
+    def format_ticks(self, values: Any) -> list[str]:
+        return _labels(values)
 
 
 def _candidates(low: float, high: float, log: bool) -> Iterator[Array]:
@@ -76,5 +86,6 @@ def _candidates(low: float, high: float, log: bool) -> Iterator[Array]:
         yield 10 ** powers[powers % stride == 0]
 
 
-def _label(value: float, _: int) -> str:
-    return number(value)
+def _labels(ticks: Any) -> list[str]:
+    exponent = any("e" in number(tick) for tick in ticks)
+    return [number(tick, exponent=exponent) for tick in ticks]

@@ -10,6 +10,7 @@ from .._typing import Array
 from ..derived import residual_life
 from ..ttt import empirical_ttt, ttt_transform
 from . import _canvas
+from ._legend import add_legend
 from ._scene import Model, Sample, Scene, gather
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def ttt(data: Any, models: Any = None, *, ax: Axes | None = None) -> Axes:
         raise ValueError("A TTT plot needs a failure at an age above 0, and no age below 0.")
     ax = _canvas.one_axes(ax)
     draw_ttt(ax, scene)
-    _canvas.add_legend(ax, scene.title)
+    add_legend(ax, scene.title)
     return ax
 
 

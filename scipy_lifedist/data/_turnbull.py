@@ -3,11 +3,12 @@
 import numpy as np
 
 from .._typing import Array
-from ..data import LifeData
+from ._life_data import LifeData
 
 _MAX_AGES = 300
 _MAX_STEPS = 5000
 _TOLERANCE = 1e-7
+_EMPTY = 1e-3  # of one failure: the iteration only approaches 0
 
 
 def turnbull(data: LifeData) -> tuple[Array, Array, Array]:
@@ -36,12 +37,13 @@ def turnbull(data: LifeData) -> tuple[Array, Array, Array]:
     spans, row = np.unique(spans, return_inverse=True)
     entering = np.bincount(np.searchsorted(opens, first), count, size + 1)
     not_yet_in = np.cumsum(entering[::-1])[::-1][1:]
-    sf = _maximise(*np.divmod(spans, size + 1), np.bincount(row, count), not_yet_in)
+    sf, failures = _maximise(*np.divmod(spans, size + 1), np.bincount(row, count), not_yet_in)
     start, end = ages[opens // 2], ages[(closes + 1) // 2]
-    return start[end < np.inf], end[end < np.inf], sf[end < np.inf]
+    kept = (end < np.inf) & (failures > _EMPTY)
+    return start[kept], end[kept], sf[kept]
 
 
-def _maximise(begin: Array, stop: Array, count: Array, not_yet_in: Array) -> Array:
+def _maximise(begin: Array, stop: Array, count: Array, not_yet_in: Array) -> tuple[Array, Array]:
     """Share each row's units among its intervals, take the product-limit estimate, and repeat."""
     size = len(not_yet_in)
     sf = np.linspace(1, 0, size + 1)
@@ -55,7 +57,7 @@ def _maximise(begin: Array, stop: Array, count: Array, not_yet_in: Array) -> Arr
         previous, sf = sf, np.concatenate([[1], np.cumprod(1 - hazard[:-1]), [0]])
         if np.abs(sf - previous).max() <= _TOLERANCE * (1 - sf[-2]):
             break
-    return sf[1:]
+    return sf[1:], failures
 
 
 def _grid(values: Array) -> Array:
