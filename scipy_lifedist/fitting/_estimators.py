@@ -116,6 +116,12 @@ def _check_data(model: Model, data: LifeData, method: str) -> None:
         )
     if data.n_interval_censored == data.n_failures:
         _check_inspections(model, data)
+    end = model.fixed.get("loc", np.nan) + model.fixed.get("scale", np.nan) * model.support[1]
+    if last > end:
+        raise UnfittableDataError(
+            f"Row {np.argmax(data.lower)} reaches {last:g}, but the support ends at {end:g}: fix a "
+            "larger scale, or free it."
+        )
     if "loc" not in model.fixed or model.support[0] != 0 or first > model.fixed["loc"]:
         return
     loc, row = model.fixed["loc"], np.argmin(data.upper)

@@ -17,7 +17,7 @@ CURVES = ("sf", "cdf", "ppf", "hazard", "mrl", "pdf", "cumhazard")
 Curve = Callable[[Any, Values], Values]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Band:
     """A fitted curve with pointwise confidence limits.
 
@@ -37,6 +37,15 @@ class Band:
     at: Values
     confidence_level: float
     method: str
+
+    def __repr__(self) -> str:
+        lines = [f"{100 * self.confidence_level:g}% {self.method} band"]
+        for name in ("at", "estimate", "low", "high"):
+            numbers = np.array2string(
+                np.asarray(getattr(self, name)), prefix=" " * 12, formatter={"all": "{:.6g}".format}
+            )
+            lines.append(f"  {name:10}{numbers}")
+        return "\n".join(lines)
 
 
 def as_curve(curve: str | Curve) -> Curve:
@@ -76,12 +85,13 @@ def wald_band(
 
     name = None if callable(curve) else _checks.choice(curve, "curve", CURVES)
     function = as_curve("cumhazard" if name in ("sf", "cdf") else curve)
-    value = function(model.freeze(found.values), at)
+    fitted = model.freeze(found.values)
+    value = function(fitted, at)
     # Only values at other plausible parameters can tell the range of a user's curve.
     plausible = (
         np.concatenate([[value], evaluate(function, 4 * directions)]) if not name else value[None]
     )
-    signed = (plausible < 0).any(axis=0) | (name == "ppf" and model.allows_negative_data)
+    signed = (plausible < 0).any(axis=0) | (name == "ppf" and fitted.support()[0] < 0)
     fraction = ~signed & (plausible <= 1).all(axis=0) & (name is None)
 
     def link(y: Values) -> Values:

@@ -107,6 +107,11 @@ def test_a_missing_age_has_no_band(fans, method):
     assert np.isnan([band.low, band.estimate, band.high]).tolist() == [[True, False]] * 3
 
 
+def test_a_free_location_keeps_a_quantiles_band_above_0():
+    result = ld.fit(ld.weibull, ld.load_example("tyres"), free=["loc"])
+    assert result.band("ppf", 1e-6).low > 0
+
+
 def test_a_band_on_the_users_own_curve(fans):
     own = fans.band(lambda dist, p: dist.ppf(p), [0.1, 0.5])
     assert own.low == pytest.approx(fans.band("ppf", [0.1, 0.5]).low, rel=1e-6)

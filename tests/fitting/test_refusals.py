@@ -63,6 +63,7 @@ def test_a_failure_at_0_is_fitted_where_the_density_there_is_finite():
         (ld.weibull, {"fixed": {"shape": 2}}, "no parameter 'shape'"),
         (ld.weibull, {"fixed": {"loc": 0}, "free": ["loc"]}, "both fixed and free"),
         (ld.weibull, {"fixed": {"loc": 1.5}}, "support starts at loc = 1.5"),
+        (ld.nlt_power, {"fixed": {"scale": 3}}, "Row 2 reaches 4, but the support ends at 3"),
         (ld.weibull, {"method": "ols"}, "method"),
         (ld.lindley2, {"free": ["scale"]}, "not identifiable"),
         (ld.linear_hazard, {"free": ["scale"]}, "not identifiable"),
