@@ -10,7 +10,9 @@ from scipy import special
 from .. import _checks
 from .._typing import Array, Values
 from ..data import LifeData
+from ..distributions._frozen import FrozenLifetime
 from ._model import Estimate, Model
+from ._rank_regression import paper_power
 from ._space import make_space
 
 CURVES = ("sf", "cdf", "ppf", "hazard", "mrl", "pdf", "cumhazard")
@@ -104,9 +106,24 @@ def wald_band(
     error = np.where(np.isinf(link(value)), 0, error)
     ends = [link(value) + z * error for z in _normal_range(level)]
     low, high = (np.where(signed, y, np.where(fraction, special.expit(y), np.exp(y))) for y in ends)
+    if name in ("sf", "cdf") and paper_power(model.family) is not None:
+        on_paper = _limits_on_paper(fitted, at, value * error, level)
+        low, high = np.where(np.isfinite(on_paper) & (error > 0), on_paper, [low, high])
     if name == "sf":
         return np.exp(-high), np.exp(-low)
     return (-np.expm1(-low), -np.expm1(-high)) if name == "cdf" else (low[()], high[()])
+
+
+def _limits_on_paper(fitted: FrozenLifetime, at: Values, error: Values, level: float) -> Array:
+    """Return limits of the cumulative hazard that are symmetric on the family's own paper."""
+    start, age_error = fitted.support()[0], error / fitted.hazard(at)
+    ages = [
+        start + (at - start) * np.exp(z * age_error / (at - start))
+        if np.isfinite(start)
+        else at + z * age_error
+        for z in _normal_range(level)
+    ]
+    return fitted.cumhazard(np.array(ages))
 
 
 def bootstrap_range(

@@ -207,8 +207,8 @@ class FitResult:
         confidence_level : float, optional
         method : {"auto", "wald", "bootstrap"}, optional
             ``"auto"`` is Wald's, unless some parameter has no standard error. Wald limits are
-            set on the logarithm of the curve (of the cumulative hazard, for `sf` and `cdf`), so
-            they stay within its range.
+            set on the logarithm of the curve, so they stay within its range. For `sf` and `cdf`
+            they are set on the family's probability paper, or else on Weibull paper.
         n_resamples, rng, workers, progress : optional
             As for `confidence_interval`.
 

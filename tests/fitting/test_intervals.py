@@ -112,6 +112,17 @@ def test_a_free_location_keeps_a_quantiles_band_above_0():
     assert result.band("ppf", 1e-6).low > 0
 
 
+def test_a_lognormal_band_is_symmetric_in_the_normal_score():
+    result, at = ld.fit(stats.lognorm, ld.load_example("genfan")), np.array([10, 2000, 1e5])
+    s, scale = result.params["s"], result.params["scale"]
+    score = np.log(at / scale) / s
+    gradient = np.array([-score / s, np.full(3, -1 / (s * scale))])
+    error = np.sqrt(np.einsum("it,ij,jt->t", gradient, result.cov, gradient))
+    band = result.band("cdf", at)
+    assert band.low == pytest.approx(stats.norm.cdf(score - Z * error), rel=1e-5, abs=0)
+    assert band.high == pytest.approx(stats.norm.cdf(score + Z * error), rel=1e-5, abs=0)
+
+
 def test_a_band_on_the_users_own_curve(fans):
     own = fans.band(lambda dist, p: dist.ppf(p), [0.1, 0.5])
     assert own.low == pytest.approx(fans.band("ppf", [0.1, 0.5]).low, rel=1e-6)
