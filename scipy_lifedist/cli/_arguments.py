@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+from .. import __version__
 from ..data._examples import EXAMPLES
 from ..data._reader import ReadOptions
 from ..fitting._model import find_family
@@ -51,9 +52,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib import metadata  # slow to import
-
-        _terminal.show([f"lifedist {metadata.version('scipy_lifedist')}"])
+        _terminal.show([f"lifedist {__version__}"])
         parser.exit()
 
 

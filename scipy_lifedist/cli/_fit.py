@@ -14,9 +14,17 @@ from ..fitting import FitResult
 from ..measures import hazard_shape
 from ._effort import affordable_samples, is_regular, worth_profiling
 from ._figure import Draw
-from ._models import ABOUT_EQUAL, about_equal, check_fit, describe_check, is_rejected, rank
+from ._models import (
+    ABOUT_EQUAL,
+    about_equal,
+    allows_constant_hazard,
+    check_fit,
+    describe_check,
+    is_rejected,
+    rank,
+)
 from ._report import Report, number, with_interval
-from ._source import oldest_age, title
+from ._source import oldest_age, title, unit
 
 _HAZARD_WORDS = {
     "constant": "constant: a used unit is as good as new",
@@ -31,10 +39,11 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
     """Rank the models and describe the best."""
     comparison = rank(args, data, report)
     fit = comparison.best
+    params = _parameters(fit)
     best: dict[str, Any] = {
         "name": fit.name,
-        "params": _parameters(fit),
-        **_lives(fit, args, report),
+        "params": params,
+        **_lives(fit, params, args, report),
         "hazard": _hazard(fit),
         "goodness_of_fit": check_fit(fit, args, report),
     }
@@ -60,7 +69,7 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
     def draw(figure: Any) -> None:
         from .. import plot
 
-        plot.summary(comparison, fig=figure, title=title(args))
+        plot.summary(comparison, fig=figure, title=title(args), unit=unit(report))
 
     return draw
 
@@ -88,7 +97,9 @@ def _parameters(fit: FitResult) -> dict[str, Any]:
     return estimates
 
 
-def _lives(fit: FitResult, args: argparse.Namespace, report: Report) -> dict[str, Any]:
+def _lives(
+    fit: FitResult, params: dict[str, Any], args: argparse.Namespace, report: Report
+) -> dict[str, Any]:
     """Return the mean life and B10, with limits where they can be had."""
 
     def both(dist: Any, p: Any) -> Array:
@@ -96,7 +107,10 @@ def _lives(fit: FitResult, args: argparse.Namespace, report: Report) -> dict[str
 
     values, size = both(fit.dist, 0.1), None
     method, low, high = "wald", np.full(2, np.nan), np.full(2, np.nan)
-    if is_regular(fit):
+    if extremes := _profile_extremes(fit, params):
+        method = "profile"
+        low, high = np.sort([both(dist, 0.1) for dist in extremes], axis=0)
+    elif is_regular(fit):
         # A named curve is known to be positive, so its limits are set on the log scale.
         mean = "mrl" if fit.dist.support()[0] >= 0 else lambda dist, _: dist.mean()
         for i, (curve, at) in enumerate([(mean, 0.0), ("ppf", 0.1)]):
@@ -126,15 +140,29 @@ def _lives(fit: FitResult, args: argparse.Namespace, report: Report) -> dict[str
     return {"mean_life": None, "b10": None if b10["estimate"] > oldest else b10}
 
 
+def _profile_extremes(fit: FitResult, params: dict[str, Any]) -> list[Any]:
+    """Return the models at the limits of a lone scale. The lives are multiples of it."""
+    if fit.free != ("scale",) or params["scale"]["method"] != "profile":
+        return []
+    limits = [params["scale"][end] for end in ("low", "high")]
+    if not 0 < limits[0] < limits[1] < math.inf:
+        return []
+    return [fit.dist.dist(**fit.params | {"scale": limit}) for limit in limits]
+
+
 def _hazard(fit: FitResult) -> dict[str, Any]:
-    if fit._has_immortal_units:
-        return {"shape": None, "turning_points": ()}
-    found = hazard_shape(fit.dist)
-    return {"shape": found.shape, "turning_points": found.turning_points}
+    found = None if fit._has_immortal_units else hazard_shape(fit.dist)
+    return {
+        "shape": found and found.shape,
+        "turning_points": found.turning_points if found else (),
+        "may_be_constant": allows_constant_hazard(fit),
+    }
 
 
 def _describe(fit: FitResult, best: dict[str, Any], data: LifeData, report: Report) -> None:
-    oldest = oldest_age(data)
+    oldest, hazard = oldest_age(data), best["hazard"]
+    unproven = hazard["may_be_constant"] and hazard["shape"] != "constant"
+    doubt = "; but the data doesn't rule out a constant hazard" * unproven
 
     def figure(item: dict[str, Any]) -> str:
         return with_interval(item["estimate"], item["low"], item["high"])
@@ -153,20 +181,23 @@ def _describe(fit: FitResult, best: dict[str, Any], data: LifeData, report: Repo
             *((name, figure(item)) for name, item in best["params"].items()),
             ("mean life", life(best["mean_life"])),
             ("B10 life", life(best["b10"], ", by which 10% have failed")),
-            ("hazard", _hazard_words(fit, **best["hazard"])),
+            ("hazard", _hazard_words(fit, hazard["shape"], hazard["turning_points"]) + doubt),
             ("fit", describe_check(best["goodness_of_fit"], data)),
             *(("note", note) for note in fit.notes),
         ]
     )
     subjects = {"the parameters": best["params"].values(), "the lives": [best["b10"]]}
     methods = {
-        f"{_method_words(item)} for {subject}": None
+        subject: _method_words(item)
         for subject, items in subjects.items()
         for item in items
         if item and item["method"]
     }
-    if methods:
-        report.say(f"Intervals are 95%: {', '.join(methods)}.")
+    if len(set(methods.values())) == 1:
+        report.say(f"Intervals are 95%, by {methods.popitem()[1]}.")
+    elif methods:
+        uses = (f"{method} for {subject}" for subject, method in methods.items())
+        report.say(f"Intervals are 95%: {', '.join(uses)}.")
 
 
 def _hazard_words(fit: FitResult, shape: str | None, turning_points: tuple[float, ...]) -> str:

@@ -1,6 +1,7 @@
 """What `fit` and `plan` share: the ranking, and the test of one model."""
 
 import argparse
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,27 @@ _FEWEST_FAILURES_IN_A_PART = 50
 def rank(args: argparse.Namespace, data: LifeData, report: Report) -> Comparison:
     """Fit the candidates, of which at least one must succeed."""
     comparison = compare(data, args.models, progress=report.progress)
+    # The library's advice on a failure at age 0 is for Python, and the same for every model.
+    barred = [name for name, reason in comparison.failed.items() if "from_intervals" in reason]
+    advice = (
+        f"A failure at age 0 rules out {', '.join(barred)}. If it came before the first reading, "
+        "give the ages as intervals, in columns named lower and upper. If the unit was dead on "
+        "arrival, remove its row and count it apart."
+    )
     if not comparison.fits:
         name, reason = next(iter(comparison.failed.items()))
-        raise FitError(f"No model could be fitted. For {name}: {reason}")
-    return comparison
+        raise FitError(advice if barred else f"No model could be fitted. For {name}: {reason}")
+    if barred:
+        report.warn(advice)
+    return dataclasses.replace(
+        comparison, failed=comparison.failed | dict.fromkeys(barred, "There is a failure at age 0.")
+    )
+
+
+def allows_constant_hazard(fit: FitResult) -> bool:
+    """Tell whether the exponential fits about as well as `fit`, or better."""
+    plain = compare(fit._fit.data, ["expon"])
+    return any(each.aic < fit.aic or about_equal(fit, each) for each in plain)
 
 
 def about_equal(fit: FitResult, other: FitResult) -> bool:

@@ -13,9 +13,17 @@ from ..renewal import age_replacement, renewal_count, renewal_function
 from ..renewal._policies import ReplacementPolicy
 from ._effort import is_regular
 from ._figure import Draw
-from ._models import ABOUT_EQUAL, about_equal, check_fit, describe_check, is_rejected, rank
+from ._models import (
+    ABOUT_EQUAL,
+    about_equal,
+    allows_constant_hazard,
+    check_fit,
+    describe_check,
+    is_rejected,
+    rank,
+)
 from ._report import Report, number, percent, with_interval
-from ._source import oldest_age, title
+from ._source import oldest_age, title, unit
 
 _SERVICE_LEVEL = 0.95
 _MOST_LIVES = 1_000_000  # in one horizon
@@ -80,9 +88,14 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
             f"The spares may be too few: the data allows as many as {number(limits[1])} expected "
             "replacements."
         )
+    if chosen.policy and chosen.policy.time < math.inf and allows_constant_hazard(fit):
+        report.warn(
+            "The data doesn't rule out a constant hazard, under which planned replacement only "
+            "adds cost."
+        )
     _warn_of_extrapolation(chosen, args, oldest_age(data), report)
     _compare_answers(chosen, rivals, report)
-    return lambda figure: _draw(figure, chosen, rivals, args)
+    return lambda figure: _draw(figure, chosen, rivals, args, unit(report))
 
 
 def _objection(fit: FitResult) -> str:
@@ -265,8 +278,15 @@ def _regret(plan: _Forecast, rival: _Forecast) -> float:
     return cost / rival.policy.cost_rate if rival.policy.cost_rate else math.inf
 
 
-def _draw(figure: Any, plan: _Forecast, rivals: list[_Forecast], args: argparse.Namespace) -> None:
+def _draw(
+    figure: Any,
+    plan: _Forecast,
+    rivals: list[_Forecast],
+    args: argparse.Namespace,
+    unit: str | None,
+) -> None:
     from .. import plot
+    from ..plot._canvas import add_unit
 
     # The plan's model, and the two that are furthest from it on either side.
     ordered = sorted((plan, *rivals), key=lambda each: each.expected_replacements)
@@ -277,3 +297,4 @@ def _draw(figure: Any, plan: _Forecast, rivals: list[_Forecast], args: argparse.
     plot.renewal(fits, args.horizon, age=args.age, sockets=args.sockets, ax=axes[0])
     if plan.policy:
         plot.replacement_cost(fits, args.cost_planned, args.cost_failure, ax=axes[1])
+    add_unit(axes, unit)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from typing import IO, Any
 
@@ -12,6 +13,8 @@ from ..data._reader import read_file
 from ._arguments import STDIN, no_data
 from ._report import Report
 from ._terminal import printable
+
+_UNITS = "seconds|minutes|hours|days|weeks|months|years|cycles|km|miles"
 
 
 def read(args: argparse.Namespace, report: Report) -> LifeData:
@@ -45,6 +48,14 @@ def read(args: argparse.Namespace, report: Report) -> LifeData:
 def title(args: argparse.Namespace) -> str | None:
     """Return a short name for the data, if it has one."""
     return None if args.file == STDIN else args.example or printable(os.path.basename(args.file))
+
+
+def unit(report: Report) -> str | None:
+    """Return the unit of age, if the header is one or has one in brackets."""
+    columns = report.record["data"]["columns"]
+    header = str(columns.get("time") or columns.get("lower") or "")
+    match = re.search(rf"(?<=[(\[])[^)\]]+(?=[)\]])|\b({_UNITS})\b", header, re.IGNORECASE)
+    return printable(match[0]) if match else None
 
 
 def oldest_age(data: LifeData) -> float:

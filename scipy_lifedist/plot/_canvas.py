@@ -168,3 +168,9 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     for axis, scale in ((ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale())):
         if scale in ("linear", "log"):
             set_ticks(axis)
+
+
+def add_unit(axes: Sequence[Axes], unit: str | None) -> None:
+    """Add the unit of age, if there is one, to the name of each horizontal axis."""
+    for ax in axes if unit else ():
+        ax.set_xlabel(f"{ax.get_xlabel()} ({wrapped(unit, 30, 1)})")

@@ -144,7 +144,7 @@ def replacement_cost(
     for i, ((name, policy), values) in enumerate(zip(plans, lines, strict=True)):
         style = _canvas.line_style(first + i)
         label = _advice(policy) if name is None else f"{name}: {_advice(policy)}"
-        ax.plot(times, values, label=_canvas.wrapped(label, 48, 4), **style)
+        ax.plot(times, values, label=_canvas.wrapped(label, 56, 4), **style)
         if policy.time < np.inf:
             ax.plot(policy.time, policy.cost_rate, "o", color=style["color"], zorder=3)
     levels = {policy.run_to_failure_rate: first + i for i, policy in enumerate(policies)}

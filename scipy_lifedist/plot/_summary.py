@@ -98,8 +98,7 @@ def summary(
         draw_ttt(total_time, scene)
     else:
         total_time.set_axis_off()
-    for panel in (survival, paper, hazard) if unit else ():
-        panel.set_xlabel(f"{panel.get_xlabel()} ({_canvas.wrapped(unit, 30, 1)})")
+    _canvas.add_unit([survival, paper, hazard], unit)
     hazard.set_ylabel("Hazard (steps: the data, in bins)")
     below.set_axis_off()
     _add_key(below, [survival, paper, hazard, total_time], len(scene.models))

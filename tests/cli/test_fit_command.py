@@ -28,10 +28,6 @@ def test_text_says_what_was_read_then_ranks_every_candidate(lifedist):
 def test_exponential_figures_match_their_closed_forms(lifedist):
     best = lifedist("fit --example genfan --models expon --resamples 39 --json").json["best"]
     mean = ld.load_example("genfan").time.sum() / 12
-    spread = math.exp(stats.norm.ppf(0.975) / math.sqrt(12))
-    for name, value in (("mean_life", mean), ("b10", -math.log(0.9) * mean)):
-        found = [best[name][key] for key in ("estimate", "low", "high")]
-        assert found == pytest.approx([value, value / spread, value * spread], rel=1e-4)
 
     def excess(scale):
         return 24 * (math.log(scale / mean) + mean / scale - 1) - stats.chi2.ppf(0.95, 1)
@@ -40,6 +36,28 @@ def test_exponential_figures_match_their_closed_forms(lifedist):
     scale = best["params"]["scale"]
     assert [scale["low"], scale["high"]] == pytest.approx(limits, rel=1e-5)
     assert (scale["method"], best["hazard"]["shape"]) == ("profile", "constant")
+    for name, factor in (("mean_life", 1), ("b10", -math.log(0.9))):
+        found = [best[name][key] for key in ("estimate", "low", "high")]
+        assert found == pytest.approx(factor * np.array([mean, *limits]), rel=1e-5)
+
+
+@pytest.mark.parametrize(("example", "unproven"), [("genfan", True), ("tyres", False)])
+def test_wear_out_is_not_asserted_on_thin_evidence(lifedist, example, unproven):
+    source = f"--example {example} --models weibull --resamples 39"
+    doubt = "doesn't rule out a constant hazard"
+    assert (doubt in lifedist(f"fit {source}").text) == unproven
+    plan = lifedist(f"plan {source} --horizon 100 --cost-planned 1 --cost-failure 50")
+    assert (doubt in plan.text) == unproven
+
+
+def test_advice_on_a_failure_at_zero_is_for_a_file(lifedist):
+    data = b"0\n1\n2\n5\n"
+    text = lifedist("fit --models weibull gamma expon --resamples 39", stdin=data).text
+    assert "Warning: A failure at age 0 rules out weibull, gamma." in text
+    assert "LifeData" not in text
+    assert "columns named lower and upper" in lifedist("fit --models weibull", stdin=data).error
+    mended = b"lower,upper\n0,0.5\n1,1\n2,2\n5,5\n"
+    assert "Model: weibull" in lifedist("fit --models weibull", stdin=mended).text
 
 
 def test_best_model_is_put_in_words(lifedist):

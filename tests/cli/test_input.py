@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+import scipy_lifedist as ld
 from scipy_lifedist.data._reader import ReadOptions
 
 QUICK = "--models weibull --resamples 39"
@@ -56,9 +57,8 @@ def test_every_option_of_the_reader_is_a_flag(lifedist):
     assert flags <= set(lifedist("fit --help").text.split())
 
 
-def test_shows_the_installed_version(lifedist, monkeypatch):
-    monkeypatch.setattr("importlib.metadata.version", {"scipy_lifedist": "1.2.3"}.get)
-    assert lifedist("--version").text == "lifedist 1.2.3"
+def test_shows_the_version(lifedist):
+    assert lifedist("--version").text == f"lifedist {ld.__version__}"
 
 
 def test_a_message_names_the_flag_that_settles_it(lifedist):

@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
+import matplotlib
 import pytest
 
 from scipy_lifedist.cli._report import number, percent, with_interval
@@ -92,6 +94,19 @@ def test_matplotlib_is_needed_only_for_a_plot(lifedist, monkeypatch):
     outcome = lifedist(f"{FIT} --plot out.png")
     assert "scipy_lifedist[plot]" in outcome.error
     assert outcome.out == ""
+
+
+@pytest.mark.parametrize(
+    ("command", "header", "label"),
+    [("fit", "time ($ per $)", "Age ($ per $)"), ("plan --horizon 9", "Km", "Time from now (Km)")],
+)
+def test_figure_has_the_name_and_unit_of_the_file(
+    lifedist, write, tmp_path, command, header, label
+):
+    name = write("&amp;$x^$.csv", **{header: [1, 2, 4]})
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert lifedist(f"{command} --models expon --resamples 39 --plot out.svg", name).text
+    assert {name, label} <= set(ElementTree.parse(tmp_path / "out.svg").getroot().itertext())
 
 
 def test_names_stay_text(lifedist, write):
