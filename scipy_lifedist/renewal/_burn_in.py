@@ -7,16 +7,12 @@ import numpy as np
 
 from .._checks import number, require
 from .._typing import AnyDistribution, Values
-from ._panels import doublings
+from ..measures._curves import age_grid
 from ._process import checked_times, positive_lifetime
-from ._search import global_minimum, subdivided
-from ._solver import Solver
+from ._search import global_minimum
 
 # A smaller gain cannot be told from rounding.
 _LEAST_GAIN = 1e-9
-# The search ends at this cumulative hazard, or near the largest float.
-_LAST_CUMHAZARD = 2.0**16
-_LAST_TIME = 1e250
 
 
 @dataclass(frozen=True)
@@ -101,48 +97,31 @@ def burn_in(dist: AnyDistribution, *, max_time: float = np.inf) -> BurnIn:
     time, mrl = 0.0, mean
     if mean < np.inf and max_time > 0:
         with np.errstate(all="ignore"):
-            best, most = _best_time(life, mean, max_time)
+            best, most = _best_time(life, max_time)
         if most > mean * (1 + _LEAST_GAIN):
             time, mrl = best, most
     return BurnIn(time, mrl, float(life.cdf(time)), mean, life)
 
 
-def _best_time(life: Any, mean: float, max_time: float) -> tuple[float, float]:
+def _best_time(life: Any, max_time: float) -> tuple[float, float]:
     end = life.support()[1]
-    tail = np.minimum(life._inverse_cumhazard(doublings(1, 2 * _LAST_CUMHAZARD)), _LAST_TIME)
-    last = min(max_time, tail[-1])
-    mesh = Solver(life, last, min(last, life.isf(1e-14))).mesh
-    grid = subdivided(np.append(mesh, tail), 0.0, last)
+    shapes, loc, scale, _ = life._parameters
+    ages = np.append(loc + scale * age_grid(life.dist, *shapes), 0)
+    grid = np.unique(np.clip(ages[np.isfinite(ages)], 0, max_time))
     time, least = global_minimum(
         lambda t: -life.mrl(t),
         lambda t: 1 - life.hazard(t) * life.mrl(t),
         grid,
         np.array(life._kinks(), dtype=float),
     )
-    if max_time < end:
-        final = float(life.mrl(max_time))
-    elif end == np.inf:
-        final = _limit(life, last)
-    else:
-        final = 0.0
+    if max_time >= end and (end < np.inf or _falls(life, grid[-1])):
+        return time, -least
     # A curve that levels off has its maximum at the end, wherever rounding puts it.
-    if final >= -least * (1 - _LEAST_GAIN / 10) and (
-        max_time == np.inf or not _falls(life, max_time)
-    ):
+    final = float(life.mrl(max_time))
+    if final >= -least * (1 - _LEAST_GAIN / 10) and not (max_time < end and _falls(life, max_time)):
         return max_time, final
     return time, -least
 
 
 def _falls(life: Any, t: float) -> bool:
     return bool(life.hazard(t) * life.mrl(t) < 1 - _LEAST_GAIN)
-
-
-def _limit(life: Any, last: float) -> float:
-    """Return the limit of the mean residual life, by Aitken's extrapolation from the far tail."""
-    mrl = life.mrl(last * np.array([1 / 16, 1 / 4, 1]))
-    earlier, later = np.diff(mrl)
-    if abs(later) <= _LEAST_GAIN * mrl[-1]:
-        return float(mrl[-1])
-    if later / earlier >= 1 - 1e-3:
-        return np.inf if later > 0 else 0.0
-    return float(mrl[-1] + later * (later / (earlier - later)))

@@ -17,7 +17,7 @@ from ._kinks import rescaled
 from ._panels import Estimate, Table, doublings, interpolate_many, tabulate
 from ._solver import FLOOR, Solver
 
-_EDGES_AT_ONCE = 20_000
+_EDGES_AT_ONCE = 6000  # few enough for the arrays of a block to stay in the cache
 # With more ages than this at one time, or times at one age, interpolation saves work.
 _MANY = 100
 _MAX_INTEGRALS = 500_000

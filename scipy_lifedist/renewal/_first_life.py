@@ -1,5 +1,6 @@
 """The time until the part now in service fails, given its age or a distribution of ages."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from .._checks import require
 from .._numerics.arrays import blockwise, patch
 from .._numerics.logspace import EPS
 from .._typing import Array
-from ._panels import Table, doublings, gauss_rule, tabulate
+from ._life import interpolated_cumhazard
+from ._panels import Table, doublings, gauss_rule, tabulate_exact
 from ._solver import Solver
 
 NODES, WEIGHTS = gauss_rule(10)
@@ -34,6 +36,7 @@ class KnownAges:
         )
         last = oldest.item() + min(solver.horizon, self.steps(oldest.reshape(1, 1))[0, -1])
         self.mesh = _hazard_mesh(solver, ages.min(), last)
+        self._cumhazard = interpolated_cumhazard(dist, self.mesh, solver.smallest)
 
     def steps(self, age: Array) -> Array:
         """Return times that divide the first life into gentle parts. It ends at the last."""
@@ -45,13 +48,13 @@ class KnownAges:
         return np.maximum(steps, 0)[which]
 
     def density(self, y: Array, age: Array) -> Array:
-        start = self.dist.cumhazard(age)
+        start = self._cumhazard(age)
         density = np.exp(self.dist.logpdf(age + y) + start)
         return patch(density, start > _VERY_OLD, self._density_when_old, y, age)
 
     def cdf(self, y: Array, age: Array) -> tuple[Array, Array]:
         """Return the cdf, and the rounding error that its differences may have."""
-        start, end = self.dist.cumhazard(age), self.dist.cumhazard(age + y)
+        start, end = self._cumhazard(age), self._cumhazard(age + y)
         return -np.expm1(start - end), 16 * EPS * (1 + start)
 
     def _steps_when_old(self, age: Array, rise: Array) -> Array:
@@ -77,16 +80,10 @@ class UncertainAge:
         kinks = np.array([*ages._kinks(), youngest, oldest])
         edges = np.append(doublings(median, oldest), kinks)
         edges = np.unique(np.clip(edges, youngest, oldest))
-        self._age_mesh = tabulate(
-            lambda x: (ages.cdf(x), 0.0),
-            edges[:-1],
-            edges[1:],
-            rtol=1e-13,
-            floor=1.0,
-            smallest=solver.smallest,
-        )
+        self._age_mesh = tabulate_exact(ages.cdf, edges, 1e-13, 1.0, solver.smallest)
         latest = oldest + min(solver.horizon, 1e3 * max(oldest, solver.end))
         self._life_mesh = _hazard_mesh(solver, youngest, latest)
+        self._cumhazard = interpolated_cumhazard(dist, self._life_mesh, solver.smallest)
         self._life_edges = self._life_mesh.edges
         self._age_edges = np.union1d(
             self._age_mesh.edges, self._life_edges[self._life_edges < oldest]
@@ -95,14 +92,8 @@ class UncertainAge:
         meetings = np.subtract.outer(np.array(dist._kinks()), kinks).ravel()
         edges = np.concatenate([[0, solver.horizon], doublings(solver.median, solver.horizon)])
         edges = np.unique(np.clip(np.append(edges, meetings), 0, solver.horizon))
-        self.mesh = tabulate(
-            lambda y: (self._average(y, rate=False), 0.0),
-            edges[:-1],
-            edges[1:],
-            rtol=1e-12,
-            floor=0.1,
-            smallest=solver.smallest,
-        )
+        cdf = functools.partial(self._average, rate=False)
+        self.mesh = tabulate_exact(cdf, edges, 1e-12, 0.1, solver.smallest)
         self._density = self.mesh.derivative()
         unfinished = self.mesh.right[self.mesh(self.mesh.left) < 1 - 1e-13]
         self._end = unfinished.max()
@@ -132,13 +123,13 @@ class UncertainAge:
             x = ends[:, :1] + np.diff(ends) * NODES
             weights, wait = np.diff(ends) * WEIGHTS, y[row, None]
             masses = weights * _gauss_density(self.ages, self._age_mesh, x, weights, ends)
-            start = self.dist.cumhazard(x)
+            start = self._cumhazard(x)
             if rate:
                 values = _gauss_density(
                     self.dist, self._life_mesh, x + wait, weights, ends + wait, start
                 )
             else:
-                values = np.nan_to_num(-np.expm1(start - self.dist.cumhazard(x + wait)), nan=1)
+                values = np.nan_to_num(-np.expm1(start - self._cumhazard(x + wait)), nan=1)
             return np.bincount(row, np.sum(masses * values, axis=1), len(y))
 
         return blockwise(in_block, y, block=max(1, 20_000 // len(self._age_edges)))
@@ -175,11 +166,4 @@ def _hazard_mesh(solver: Solver, youngest: float, oldest: float) -> Table:
         dist._inverse_cumhazard(doublings(0.5, last)),
     ]
     cuts = np.unique(np.clip(np.concatenate(edges), youngest, oldest))
-    return tabulate(
-        lambda x: (dist.cumhazard(x), 0.0),
-        cuts[:-1],
-        cuts[1:],
-        rtol=1e-10,
-        floor=1.0,
-        smallest=solver.smallest,
-    )
+    return tabulate_exact(dist.cumhazard, cuts, 1e-10, 1.0, solver.smallest)

@@ -47,7 +47,14 @@ class Table(NamedTuple):
         panel = self.locate(x) if panel is None else panel
         left, right = self.left[panel], self.right[panel]
         position = np.clip((x - left) / (right - left) * 2 - 1, -1, 1)
-        return chebyshev.chebval(position, self.coefficients.T[:, panel], tensor=False)
+        # Clenshaw's recurrence, in place: `chebval` takes twice as long.
+        twice, (last, before, work) = 2 * position, np.zeros((3, *position.shape))
+        for coefficient in self.coefficients.T[:0:-1]:
+            np.multiply(twice, last, out=work)
+            work -= before
+            work += coefficient[panel]
+            last, before, work = work, last, before
+        return position * last - before + self.coefficients[panel, 0]
 
     def derivative(self) -> "Table":
         half = (self.right - self.left) / 2
@@ -102,6 +109,20 @@ def tabulate(
     return Table(*(column[order] for column in columns))
 
 
+def tabulate_exact(
+    function: Callable[[Array], Array], edges: Array, rtol: float, floor: float, smallest: float
+) -> Table:
+    """As `tabulate`, for a function that has no error of its own, between sorted `edges`."""
+    return tabulate(
+        lambda x: (function(x), 0.0),
+        edges[:-1],
+        edges[1:],
+        rtol=rtol,
+        floor=floor,
+        smallest=smallest,
+    )
+
+
 def _split(left: Array, right: Array, smallest: float) -> tuple[Array, Array]:
     """Halve each panel; one that starts at 0, where powers are common, several times over."""
     middle = left + (right - left) / 2
@@ -118,7 +139,7 @@ def doublings(start: float, stop: float) -> Array:
     """Return start, 2 start, 4 start, ... below `stop`."""
     if not 0 < start < stop:
         return np.empty(0)
-    return np.ldexp(start, np.arange(int(np.ceil(np.log2(stop) - np.log2(start)))))
+    return np.ldexp(float(start), np.arange(int(np.ceil(np.log2(stop) - np.log2(start)))))
 
 
 def gauss_rule(points: int) -> tuple[Array, Array]:
@@ -137,12 +158,15 @@ def interpolate_many(
 ) -> Estimate:
     """Evaluate a costly function at many sorted points, by polynomials wherever it is smooth.
 
-    `function` may return a row of values for each point. `whole` keeps its arguments integers.
+    The points are positive, and `function` may return a row of values for each. `whole` keeps its
+    arguments integers.
     """
+    # Round a power of the age, such as many have at 0, a polynomial in the logarithm does better.
+    logarithmic = False
     blocks = [(0, len(points))]
     result: Estimate | None = None
     while blocks:
-        samples = [_sample(points[start:stop], whole) for start, stop in blocks]
+        samples = [_sample(points[start:stop], whole, logarithmic) for start, stop in blocks]
         value, error = function(np.concatenate(samples))
         if result is None:
             result = Estimate(*np.empty((2, len(points), *value.shape[1:])))
@@ -151,30 +175,37 @@ def interpolate_many(
         blocks = []
         for (start, stop), x, value, error in found:
             if len(x) < stop - start:
-                fit = _fit(x, value, points[start:stop])
-                allowed = rtol * np.maximum(np.abs(value).min(axis=0), floor)
-                if not np.all(fit.error <= allowed):
+                position = _position(x, logarithmic)
+                series = np.linalg.solve(chebyshev.chebvander(position, _DEGREE), value)
+                tail = 4 * np.abs(series[-3:]).max(axis=0)
+                if not np.all(tail <= rtol * np.maximum(np.abs(value).min(axis=0), floor)):
                     middle = (start + stop) // 2
                     blocks += [(start, middle), (middle, stop)]
                     continue
-                value, error = fit.value, fit.error + error.max(axis=0)
+                position = _position(points[start:stop], logarithmic)
+                value = chebyshev.chebvander(position, _DEGREE) @ series
+                error = tail + error.max(axis=0)
             result.value[start:stop], result.error[start:stop] = value, error
+        logarithmic = not whole
     assert result is not None
     return result
 
 
-def _sample(points: Array, whole: bool) -> Array:
+def _sample(points: Array, whole: bool, logarithmic: bool) -> Array:
     """Return Chebyshev nodes that span the points, or the points if they are few or too close."""
     if len(points) <= 3 * _DEGREE:
         return points
-    x = points[0] + (points[-1] - points[0]) * ((_CLOSED_NODES + 1) / 2)
-    x = np.round(x) if whole else np.minimum(x, points[-1])
+    first, last, fractions = points[0], points[-1], (_CLOSED_NODES + 1) / 2
+    if logarithmic:
+        x = first + first * np.expm1(np.log1p((last - first) / first) * fractions)
+    else:
+        x = first + (last - first) * fractions
+    x = np.append(np.round(x[:-1]) if whole else x[:-1], last)
     return x if np.all(np.diff(x) > 0) else points
 
 
-def _fit(x: Array, values: Array, points: Array) -> Estimate:
-    def basis(at: Array) -> Array:
-        return chebyshev.chebvander((at - x[0]) / (x[-1] - x[0]) * 2 - 1, _DEGREE)
-
-    series = np.linalg.solve(basis(x), values)
-    return Estimate(basis(points) @ series, 4 * np.abs(series[-3:]).max(axis=0))
+def _position(points: Array, logarithmic: bool) -> Array:
+    """Map sorted points onto the range from -1 to 1."""
+    offsets = points - points[0]
+    offsets = np.log1p(offsets / points[0]) if logarithmic else offsets
+    return offsets / offsets[-1] * 2 - 1

@@ -9,11 +9,12 @@ from .._checks import positive_number
 from .._numerics.quadrature import integrate
 from .._typing import AnyDistribution, Array, Values
 from ._functions import renewal_function
+from ._life import Life
 from ._nearly_fixed import solver_for
 from ._panels import doublings, tabulate
 from ._process import checked_times, positive_lifetime, warn_if_inaccurate
 from ._search import global_minimum, subdivided
-from ._solver import FLOOR, Solver
+from ._solver import FLOOR
 
 # A smaller saving cannot be told from rounding.
 _LEAST_SAVING = 1e-9
@@ -180,17 +181,19 @@ class _AgeCycle:
     """The time from one replacement to the next, for planned ages up to `horizon`."""
 
     def __init__(self, life: Any, horizon: float) -> None:
-        self.life = life
         median = life.median()
-        self.edges = Solver(life, median, max(horizon, median)).mesh
-        parts = integrate(life.sf, np.column_stack([self.edges[:-1], self.edges[1:]])).value
-        self._lengths = np.append(0, np.cumsum(parts))
+        self.life, self._quick = life, Life(life, median, 1.2 * max(horizon, median))
+        self.edges = self._quick.mesh
+        self._lengths = np.append(0, np.cumsum(self._area(self.edges[:-1], self.edges[1:])))
 
     def length(self, age: Array) -> Array:
         age = np.minimum(age, self.edges[-1])
         panel = np.searchsorted(self.edges, age, side="right") - 1
-        rest = integrate(self.life.sf, np.stack([self.edges[panel], age], axis=-1)).value
-        return self._lengths[panel] + rest
+        return self._lengths[panel] + self._area(self.edges[panel], age)
+
+    def _area(self, start: Array, stop: Array) -> Array:
+        # Within a panel sf is a polynomial, so splitting could only chase its rounding.
+        return integrate(self._quick.sf, np.stack([start, stop], axis=-1), atol=np.inf).value
 
     def cost_rate(self, age: Array, planned: float, failure: float) -> Array:
         return (planned * self.life.sf(age) + failure * self.life.cdf(age)) / self.length(age)

@@ -20,7 +20,8 @@ from .._typing import Array
 from . import _fourier
 from ._fourier import FULL_BAND, NODES, WEIGHTS, LowPass
 from ._kinks import Kinks, undeclared_kinks
-from ._panels import Estimate, doublings, tabulate
+from ._life import NEGLIGIBLE, Life
+from ._panels import Estimate
 
 # Errors are relative to the larger of the value and this, or for a rate this over the mean life.
 FLOOR = 1e-3
@@ -33,7 +34,6 @@ _MAX_WORK = 2**24  # cells of all grids together
 # that is what wraps round, and undoing the damping magnifies rounding 200 times at most.
 _USED = 600 / _MIN_SIZE
 _DAMPING = 36.0
-_NEGLIGIBLE = 1e-18
 
 
 class _Grid(NamedTuple):
@@ -81,31 +81,15 @@ class _Ringing(NamedTuple):
     lost: float
 
 
-class Solver:
+class Solver(Life):
     """The renewal process of a new part with lifetime `dist`, at times up to `horizon`."""
 
     def __init__(self, dist: Any, earliest: float, horizon: float) -> None:
-        self.dist, self.horizon = dist, horizon
-        self.early, self.median = np.maximum(dist.ppf([0.1, 0.5]), 1e-300)
-        self.smallest = max(1e-12 * min(earliest, self.median), 1e-305)
         reach = 1.2 * horizon
-        kinks = np.array([kink for kink in dist._kinks() if 0 < kink < reach])
-        # Beyond `end` the survivors add nothing to the mean life. The odd factor keeps the edges
-        # off round numbers, where a kink that the distribution does not declare would go unseen.
-        ladder = np.append(doublings(self.median * np.pi / 3, reach), reach)
-        alive = np.flatnonzero(dist.sf(ladder) * ladder > _NEGLIGIBLE * self.median)
-        ladder = ladder[: alive.max(initial=0) + 2]
-        self.end = ladder[-1]
-        edges = np.union1d(np.append(ladder, 0), kinks[kinks < self.end])
-        self.mesh = tabulate(
-            lambda x: (dist.cdf(x), 0.0),
-            edges[:-1],
-            edges[1:],
-            rtol=1e-14,
-            floor=1.0,
-            smallest=self.smallest,
-        ).edges
-        kinks = np.union1d(kinks, undeclared_kinks(self.mesh, kinks, self.median - self.early))
+        super().__init__(dist, earliest, reach)
+        self.horizon = horizon
+        hidden = undeclared_kinks(self.mesh, self.declared_kinks, self.median - self.early)
+        kinks = np.union1d(self.declared_kinks, hidden)
         self.kinks = Kinks(dist, kinks, self.mesh, reach) if kinks.size else None
         self._grids: dict[tuple[int, int], _Grid] = {}
         self._ringing: dict[int, _Ringing] = {}
@@ -129,14 +113,14 @@ class Solver:
         target = _Target(generation, rate, rtol, self.floor(rate))
 
         def solve(t: Array) -> Estimate:
-            failed = self.dist.cdf(t)
+            failed = self.cdf(t)
             value, error = np.zeros((2, len(t)))
             if generation in (None, 1):
                 value += self.dist.pdf(t) if rate else failed
             if generation == 1:
                 return Estimate(value, error)
             # Generation i is below F^i.
-            index = np.flatnonzero(failed ** (generation or 2) > _NEGLIGIBLE**2)
+            index = np.flatnonzero(failed ** (generation or 2) > NEGLIGIBLE**2)
             index = index[t[index] > 1e-300]
             times = self.kinks.nudged(t[index]) if self.kinks else t[index]
             decades = np.floor((np.log(self.horizon) - np.log(times)) / np.log(_DECADE) - 1e-9)
@@ -236,10 +220,10 @@ class Solver:
         # a thin density that follows many early failures, so that is integrated as it stands.
         kinks = self.kinks.positions / step if self.kinks else np.zeros(1)
         cut = min(np.ceil(kinks[kinks <= edges[-1] + 1].max()) + 8, edges[-1])
-        before, total = self.dist.cdf(np.array([cut, edges[-1]]) * step)
+        before, total = self.cdf(np.array([cut, edges[-1]]) * step)
         cut = cut if total < 2 * before else edges[-1]
         young = cut * step < self.median  # the smaller of cdf and sf has more digits
-        curve = self.dist.cdf if young else self.dist.sf
+        curve = self.cdf if young else self.sf
         at_cut = curve(cut * step)
         part = at_cut + s * integral(lambda x: curve(x * step) - at_cut, edges[edges <= cut])
         if cut < edges[-1]:
@@ -247,7 +231,7 @@ class Solver:
             part += thin if young else -thin
         if edges[-1] == self.end / step:
             # Few outlive the end, but if they were lost the process would die out in time.
-            last = self.dist.sf(self.end) * np.exp(-s * edges[-1])
+            last = self.sf(self.end) * np.exp(-s * edges[-1])
             part += last if young else -last
         return (part, 1 - part) if young else (1 - part, part)
 
