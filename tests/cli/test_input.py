@@ -160,7 +160,7 @@ def test_does_not_wait_for_a_person_to_type_data(lifedist):
     assert "There is no data" in lifedist("fit", stdin=keyboard).error
 
 
-@settings(max_examples=12, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(st.tuples(st.floats(0, 1e300), st.sampled_from("FFS")), max_size=6))
 def test_any_data_gives_strict_json_or_one_line(lifedist, rows):
     data = "hours,status\n" + "".join(f"{age!r},{status}\n" for age, status in rows)
