@@ -89,3 +89,8 @@ def test_an_underflowed_density_is_reported():
 def test_what_is_not_a_frozen_distribution(dist, cause):
     with pytest.raises(ValueError, match=cause):
         ld.hazard_rate(dist, 1)
+
+
+def test_a_density_that_overflows_back_is_not_believed():
+    # Beyond 1e154 SciPy's formula gives the density at 0 again. The true tail is x ** -8.
+    assert_allclose(ld.hazard_rate(stats.jf_skew_t(8, 4), 1e3), 8e-3, rtol=1e-4)

@@ -114,6 +114,11 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
         """Age beyond which the fraction `q` survives."""
         return evaluate(self, "isf", q, bind(self, args, kwds))
 
+    def entropy(self, *args: Any, **kwds: Any) -> Values:
+        """Differential entropy. It takes the same parameters as `pdf`."""
+        with np.errstate(invalid="ignore", divide="ignore"):  # SciPy takes an invalid scale's log
+            return super().entropy(*args, **kwds)
+
     def hazard(self, x: ArrayLike, *args: Any, **kwds: Any) -> Values:
         """Failure rate at age `x`, pdf / sf. It takes the same arguments as `pdf`."""
         return evaluate(self, "hazard", x, bind(self, args, kwds))

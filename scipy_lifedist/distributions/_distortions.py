@@ -9,12 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._numerics.logspace import LOG2, expit, log1pexp, logexpm1
+from .._numerics.arrays import patch
+from .._numerics.logspace import LOG2, TINY, expit, log1pexp, logexpm1
 from .._typing import Values
 from ._base import LifetimeDistribution
 
 # Beyond these log-odds a smooth distortion only multiplies the tail by a constant.
 _LINEAR = 600.0
+# And beyond these, so does any power that a float can hold.
+_SETTLED = 760.0
 
 
 class Distortion(NamedTuple):
@@ -81,8 +84,13 @@ def _logarithmic_log_slope(p: Values, k: float) -> Values:
 
 
 def _power(z: Values, power: Values) -> Values:
-    excess = np.maximum(z - _LINEAR, 0)
-    return excess - logexpm1(power * log1pexp(-np.minimum(z, _LINEAR)))
+    def far(z: Values, power: Values) -> Values:
+        log_minus_log_cdf = np.log(power) + np.where(z > _LINEAR, -z, np.log(log1pexp(-z)))
+        curved = -logexpm1(np.exp(log_minus_log_cdf))
+        return np.where(log_minus_log_cdf < -_LINEAR, -log_minus_log_cdf, curved)
+
+    minus_log_cdf = power * log1pexp(-z)
+    return patch(-logexpm1(minus_log_cdf), (z > _LINEAR) | (minus_log_cdf < TINY), far, z, power)
 
 
 def _power_inverse(z: Values, power: Values) -> Values:
@@ -157,7 +165,7 @@ class Distorted(LifetimeDistribution):
     def _log_hazard(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
         steps, base_shapes = self._split(shapes)
         # Far out the hazard is the base's, and the difference of two huge H would only add noise.
-        z = np.minimum(self._base._log_odds(x, *base_shapes), _LINEAR)
+        z = np.minimum(self._base._log_odds(x, *base_shapes), _SETTLED)
         total = self._base._log_hazard(x, *base_shapes) - log1pexp(z)
         for distortion, own in steps:
             total = total + distortion.log_slope(z, *own)

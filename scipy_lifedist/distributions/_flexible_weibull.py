@@ -40,6 +40,9 @@ class FlexibleWeibull(LifetimeDistribution):
         root = np.abs(log_cumhazard) + np.sqrt(log_cumhazard**2 + 4 * a * b)
         return np.where(log_cumhazard > 0, root / (2 * a), 2 * b / root)
 
+    def _log_lower_tail(self, x: Values, a: Values, b: Values) -> Values:
+        return a * x - b / x
+
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
         # The Weibull plot's height is a x - b / x, and its slope a x + b / x.
         early, late = np.maximum(slope + np.log(cumhazard) * np.array([-1, 1]), slope / 10) / 2

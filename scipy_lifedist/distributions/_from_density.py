@@ -30,7 +30,12 @@ def log_density(family: "Formulas", x: Values, *shapes: Values) -> Values:
         # may be too, so the limit is left to be found.
         return np.where((lower < x) & (x < upper), np.fmax(stated, -np.inf), np.nan)
 
+    def plausible(x: Array, stated: Values) -> Array:
+        # Where x**2 overflows, some formulas come back with a density that no tail can have.
+        return np.where(stated + np.log(np.abs(x)) > 50, -np.inf, stated)
+
     stated = _stated_log_density(family, x, *shapes)
+    stated = patch(stated, np.abs(x) > 1e150, plausible, x, stated)
     return patch(stated, ~(stated < np.inf), mended, x, stated, *family._get_support(*shapes))
 
 
@@ -127,9 +132,13 @@ def _is_far(family: "Formulas", x: Array, stated: Array, *shapes: Values) -> Arr
 
 def _far_log_hazard(family: "Formulas", x: Array, stated: Values, *shapes: Values) -> Array:
     """Return log h from the density alone, or NaN where the stated sf is the better source."""
-    _, upper = family._get_support(*shapes)
-    log_ratio, noise = log_tail_integral(family._log_density, x, upper, shapes)
-    useful = ~(noise > EPS * np.exp(stated)) & (x < 1e280)  # or the integral has no room
+
+    def from_integral(x: Array, stated: Values, *shapes: Values) -> Array:
+        _, upper = family._get_support(*shapes)
+        log_ratio, noise = log_tail_integral(family._log_density, x, upper, shapes)
+        return np.where(noise > EPS * np.exp(stated), np.nan, -log_ratio)
+
+    useful = x < 1e280  # or the integral has no room
     if not family._scipy_formula("_logpdf"):
         useful &= log_density(family, x, *shapes) > -680  # or the integrand underflows
-    return np.where(useful, -log_ratio, np.nan)
+    return patch(np.full(x.shape, np.nan), useful, from_integral, x, stated, *shapes)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._numerics.arrays import patch
 from .._typing import Values
 from ._base import LifetimeDistribution
 from ._shape import non_negative
@@ -35,7 +36,11 @@ class Hjorth(LifetimeDistribution):
         return super()._argcheck(delta, beta, theta) & ((delta > 0) | (theta > 0))
 
     def _cumhazard(self, x: Values, delta: Values, beta: Values, theta: Values) -> Values:
-        early = np.where(beta * x > 1e-17, np.log1p(beta * x) / beta, x)
+        fall = beta * x
+        log_fall = patch(
+            np.log1p(fall), fall == np.inf, lambda x, b: np.log(x) + np.log(b), x, beta
+        )
+        early = np.where(fall > 1e-17, log_fall / beta, x)
         return delta * x * x / 2 + theta * early
 
     def _log_hazard(self, x: Values, delta: Values, beta: Values, theta: Values) -> Values:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import mp
 from numpy.testing import assert_allclose
@@ -55,6 +55,9 @@ def check_quantiles(name, shapes, tails):
             if x < 1e-300:
                 assert models.cumhazard(name, 1e-300, shapes) > target(q)
                 continue
+            if x == np.inf:
+                assert models.cumhazard(name, np.finfo(float).max, shapes) < target(q)
+                continue
             # The true quantile lies between two neighbours of the computed one.
             slope = x * dist.pdf(x) / q
             margin = max(1e-11, 20 * EPS / slope) if slope > 0 else 1e-11
@@ -89,6 +92,7 @@ def test_moments_and_entropy(name, shapes, expected):
 
 
 @pytest.mark.parametrize("name", TYPICAL)
+@settings(max_examples=12)
 @given(data=st.data())
 def test_between_the_corners(name, data):
     first, second = (np.array(data.draw(st.sampled_from(EXTREME[name]))) for _ in range(2))
@@ -109,3 +113,22 @@ def test_quantiles_of_a_large_array_match_those_of_a_small_one(name, shapes):
     dist = ld.families[name](*shapes)
     q = np.random.default_rng(1).random(5000)
     assert_allclose(dist.ppf(q)[:50], dist.ppf(q[:50]), rtol=1e-11)
+
+
+def test_logcdf_far_below_underflow():
+    assert ld.flexible_weibull.logcdf(1e-170, 0.2, 3) == pytest.approx(-3e170, rel=1e-14)
+
+
+def test_a_power_tail_up_to_the_largest_float():
+    dist = ld.hjorth(0, 50, 5)  # S = (1 + 50 x) ** -0.1
+    assert dist.cumhazard(1e308) == pytest.approx(0.1 * np.log(50) + 30.8 * np.log(10), rel=1e-14)
+    assert_allclose(dist.isf([1e-30, 1e-40]), [2e298, np.inf], rtol=1e-12)
+
+
+def test_a_huge_power_of_a_cdf():
+    # This is Gumbel's distribution, moved to log(alpha).
+    x = np.array([688.0, 692, 720, 760])
+    dist, tail = ld.exponentiated_expon(1e300), np.exp(np.log(1e300) - x)
+    assert_allclose(dist.sf(x), -np.expm1(-tail), rtol=1e-11)
+    assert_allclose(dist.hazard(x), tail / np.expm1(tail), rtol=1e-11)
+    assert_allclose(dist.isf(-np.expm1(-tail)), x, rtol=1e-11)

@@ -183,6 +183,7 @@ def test_invalid_parameters_give_nan(family, shapes, bad):
         [family.cdf(-1, *invalid), family.entropy(*invalid), family.mean(*invalid)]
     ).all()
     assert np.isnan([family.pdf(1, *shapes, scale=0), family.ppf(0, *shapes, loc=np.nan)]).all()
+    assert np.isnan([family.entropy(*shapes, scale=-1), family.std(*shapes, scale=-1)]).all()
 
 
 @pytest.mark.parametrize("family", [ld.linear_hazard, ld.quadratic_hazard])
@@ -232,7 +233,6 @@ def test_in_scipy_s_functions(family, shapes, named):
 
 
 def quick_optimizer(function, bounds, **_):
-
     return optimize.minimize(function, np.mean(bounds, axis=1), bounds=bounds)
 
 
