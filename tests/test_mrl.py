@@ -95,6 +95,11 @@ def test_an_infinite_mean_gives_inf(dist):
     assert_array_equal(ld.mean_residual_life(dist, [-1, 0, 2, 1e50]), np.inf)
 
 
+def test_an_age_near_overflow_does_not_spoil_the_others():
+    with pytest.warns(ld.AccuracyWarning, match="NaN at t = 1e.300"):
+        assert_allclose(ld.mean_residual_life(stats.lomax(2), [1, 1e300]), [2, np.nan])
+
+
 def test_outside_the_support():
     ages = [-np.inf, -3, 2, 4, 6, 7, np.inf, np.nan]
     expected = [np.inf, 7, 2, 1, 0, 0, 0, np.nan]
@@ -119,6 +124,7 @@ def test_narrow_parts_far_apart_in_scipys_own_mixture():
     assert_allclose(ld.mean_residual_life(dist, [0, 5]), [3000.7, 9995], rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_a_family_with_nothing_but_a_density():
     class Erlang(stats.rv_continuous):
         def _pdf(self, x):

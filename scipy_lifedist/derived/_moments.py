@@ -12,6 +12,7 @@ from .._numerics.arrays import select
 from .._numerics.logspace import EPS
 from .._numerics.quadrature import integrate
 from .._typing import Array, Values
+from .._warnings import AccuracyWarning, warn
 from ..distributions._base import LifetimeDistribution
 from ..mrl._landmarks import local_scale
 from ..mrl._stretches import log_integral, with_power_tail
@@ -54,6 +55,12 @@ def _entropy_beside(
     near = anchor + side * min(max(1e-300, 1e-11 * abs(anchor)), length)
     gap = abs(near - anchor)
     mass, log_density = abs(family.cdf(near) - family.cdf(anchor)), family.logpdf(near)
+    if mass > 1e-3:
+        warn(
+            f"The entropy of {family.name} is approximate: {mass:.2%} of the failures come nearer "
+            f"to age {anchor:g} than floats can resolve.",
+            AccuracyWarning,
+        )
     rest = mass * (log_density - 1 + np.exp(np.log(mass / gap) - log_density))
     distances = np.unique(np.clip(np.append(side * (marks - anchor), [0, length]), gap, length))
     starts, spans = distances[:-1], np.diff(np.log(distances))

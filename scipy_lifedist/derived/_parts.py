@@ -207,12 +207,25 @@ class Derived(LifetimeDistribution):
 
     @cached_property
     def _landmarks_of_parts(self) -> list[Values]:
-        parts = dict.fromkeys(self._parts)
-        return self._within(age for part in parts for age in part.ages_at(_PART_LEVELS))
+        marks = [part.ages_at(_PART_LEVELS) for part in dict.fromkeys(self._parts)]
+        return sorted({*self._within(_thinned(marks)), *self._kinks()})
 
     def _within(self, ages: Iterable[float]) -> list[Values]:
         """Return the ends of the support, and those of the parts' ages that lie between them."""
         return sorted({self.a, self.b, *(age for age in ages if self.a < age < self.b)})
+
+
+def _thinned(lists: list[list[float]]) -> list[float]:
+    """Merge lists of landmarks. One stands in for another whose own neighbours are much farther."""
+    marks: list[tuple[float, float]] = []
+    for ages in map(np.unique, lists):
+        gaps = np.diff(ages, prepend=-np.inf, append=np.inf)
+        marks += zip(ages, np.minimum(gaps[:-1], gaps[1:]), strict=True)
+    kept = [-np.inf]
+    for age, gap in sorted(marks):
+        if age - kept[-1] >= gap / 4:
+            kept.append(age)
+    return kept
 
 
 def log_probabilities(log_odds: Values) -> tuple[Values, Values]:

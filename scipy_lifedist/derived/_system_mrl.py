@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import require
 from .._numerics.arrays import BLOCK, blockwise, patch
+from .._numerics.logspace import TINY, log1pexp
 from .._typing import AnyDistribution, Array, Values
 from ..distributions._adapter import as_lifetime
 from ..distributions._base import LifetimeDistribution
@@ -15,7 +16,7 @@ from ..mrl._functions import in_time_units
 from ..mrl._survival_area import standard_mrl
 from . import _binomial
 from ._parts import log_cumhazard_between, log_of_failing, log_probabilities, log_sum
-from ._systems import count_out_of
+from ._systems import count_out_of, k_out_of_n
 
 
 def system_mrl(
@@ -62,6 +63,9 @@ def system_mrl(
     working, _ = count_out_of(k if working is None else working, "working", n)
     problem = f"with fewer than k = {k} working, the system has failed; give from {k} to {n}"
     require(working >= k, working, "working", problem)
+    if working == k and frozen._parameters.is_scalar and frozen._parameters.valid:
+        # The condition is only that the system works, so the ages can share one quadrature.
+        return k_out_of_n(frozen, k, n).mrl(t)
     return in_time_units(_LifeLeft(frozen.dist, k, n, working).mean_at, frozen, t)
 
 
@@ -144,7 +148,7 @@ class _LifeLeft(LifetimeDistribution):
     def _chances(self, x: Array, age: Values, z: Values, *shapes: Values) -> tuple[Array, ...]:
         """Return the logs of the cdf, the survival, and k times the chance that exactly k last."""
         k, counts = self._k, self._counts
-        log_since = log_cumhazard_between(self._component, age, x, *shapes)
+        log_since = self._log_since(x, age, z, *shapes)
         since, log_failed = np.exp(log_since), log_of_failing(log_since)
         distinct, which = np.unique(np.broadcast_to(z, x.shape), return_inverse=True)
         weights = self._log_weights(distinct)
@@ -159,6 +163,28 @@ class _LifeLeft(LifetimeDistribution):
             log_sum(np.vstack([fewest, more + steps])),
             log_sum(weights[:, which] + self._log_risk_ways + powers),
         )
+
+    def _log_since(self, x: Array, age: Values, z: Values, *shapes: Values) -> Array:
+        """Return the log of a component's hazard accumulated in x, as accurately as the mean needs.
+
+        Full relative accuracy would cost a quadrature at each of the many x near 0.
+        """
+
+        def exact(x: Array, age: Values, _: Values, *shapes: Values) -> Array:
+            return log_cumhazard_between(self._component, age, x, *shapes)
+
+        def midpoint(x: Array, age: Values, *shapes: Values) -> Array:
+            return np.log(x) + self._component._log_hazard(age + x / 2, *shapes)
+
+        def plain(x: Array, age: Values, start: Values, *shapes: Values) -> Array:
+            since = -self._component.logsf(age + x, *shapes) - start
+            negligible = (since < 1e-7 / self._n) & (since < 1e-4 * start)
+            return patch(np.log(since), negligible, midpoint, x, age, *shapes)
+
+        start = log1pexp(z)
+        young = (start > TINY) & (start * self._n < 1e3)
+        logs = patch(np.full(x.shape, np.nan), young, plain, x, age, start, *shapes)
+        return patch(logs, np.isnan(logs), exact, x, age, start, *shapes)
 
     def _log_weights(self, z: Array) -> Array:
         """Return the log chance that each count works, given that the fewest do at least."""

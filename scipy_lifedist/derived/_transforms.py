@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from scipy import stats
 
+from .._numerics.logspace import EPS
 from .._typing import Values
 from ..distributions._adapter import as_family
 from ..distributions._base import LifetimeDistribution
@@ -133,6 +135,22 @@ class Transformed(Distorted):
     def _get_support(self, *shapes: Any, **named: Any) -> tuple[Values, Values]:
         shapes += tuple(named[name] for name in self._shape_names if name in named)
         return self._base._get_support(*shapes[self._added :])
+
+    def _log_density(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        return self._unless_cancelled(super()._log_density(x, *shapes), x, shapes)
+
+    def _log_hazard(self, x: Values, /, *shapes: Any, **_: Any) -> Values:
+        return self._unless_cancelled(super()._log_hazard(x, *shapes), x, shapes)
+
+    def _unless_cancelled(self, logs: Values, x: Values, shapes: Sequence[Values]) -> Values:
+        """Give NaN for what is left of log f + (power - 1) log G if that is mostly rounding.
+
+        A fit would otherwise climb the noise, toward power = 0.
+        """
+        if self._distortions != (POWER,) or np.all(shapes[0] > 1e-4):
+            return logs
+        noise = -EPS * self._base._log_odds(x, *shapes[1:])
+        return np.where(noise > 1e-8 * np.maximum(np.abs(logs), 1), np.nan, logs)
 
     def _kinks(self, /, *shapes: Any, **_: Any) -> list[Values]:
         return self._base._kinks(*shapes[self._added :])

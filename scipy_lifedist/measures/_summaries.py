@@ -279,7 +279,10 @@ def _stress_strength(strength: FrozenLifetime, stress: FrozenLifetime) -> float:
         x = np.append((marks(strength, levels) - shift) / stretch, marks(stress, _BULK))
         z = stress.dist.logcdf(x, *shapes) - stress.dist.logsf(x, *shapes)
         edges = np.unique(np.clip([*z[~np.isnan(z)], *_BULK, *-_TAIL, _REACH], first, _REACH))
-        return float(integrate(integrand, edges, rtol=1e-11).value)
+        # Beyond either end, the integrand falls as exp(-|z|).
+        return float(
+            integrate(integrand, edges, rtol=1e-11).value + integrand(edges[[0, -1]]).sum()
+        )
 
     # The survival falls with z, so the far right never counts. The left holds at most exp(z).
     chance = average(-_REACH, _BULK)
