@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from .. import plot
 from ..data import LifeData
 from ..ttt import exponentiality_test, sizer
 from ._figure import Draw
@@ -46,8 +47,6 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
     )
 
     def draw(figure: Any) -> None:
-        from .. import plot
-
         figure.set_size_inches(7, 7)
         plot.sizer(found, ax=figure.subplots())
 

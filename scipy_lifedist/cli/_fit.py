@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import FitError
 
+from .. import plot
 from .._typing import Array
 from ..data import LifeData
 from ..fitting import FitResult
@@ -67,8 +68,6 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
         )
 
     def draw(figure: Any) -> None:
-        from .. import plot
-
         plot.summary(comparison, fig=figure, title=title(args), unit=unit(report))
 
     return draw
@@ -171,7 +170,7 @@ def _describe(fit: FitResult, best: dict[str, Any], data: LifeData, report: Repo
         if item is None:
             return "none, as some units never fail in this model"
         if not math.isfinite(item["estimate"]):
-            return "infinite, as this model's tail is so long"
+            return "infinite or too large to write, as this model's tail is so long"
         past = f"; extrapolated, as the data ends at age {number(oldest)}"
         return figure(item) + meaning + past * (item["estimate"] > oldest)
 

@@ -5,10 +5,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from .. import plot
 from .._parallel import run_tasks
 from ..data import LifeData
 from ..derived import residual_life
 from ..fitting import Comparison, FitResult
+from ..plot._canvas import add_unit
+from ..plot._view import extra_digits
 from ..renewal import age_replacement, renewal_count, renewal_function
 from ..renewal._policies import ReplacementPolicy
 from ._effort import is_regular
@@ -190,13 +193,18 @@ def _describe_plan(
     plan: _Forecast, limits: tuple[float, float], args: argparse.Namespace, report: Report
 ) -> None:
     lives = {"mean": plan.mean_remaining_life, "median": plan.median_remaining_life}
-    words = (f"no {name}" if math.isnan(x) else f"{name} {_life(x)}" for name, x in lives.items())
+    digits, oldest = 4 + extra_digits(plan.fit.dist), oldest_age(plan.fit._fit.data)
+    words = ", ".join(
+        f"no {name}" if math.isnan(x) else f"{name} {_life(x, digits)}" for name, x in lives.items()
+    )
+    if any(args.age + life > oldest for life in lives.values()):
+        words += f"; extrapolated, as the data ends at age {number(oldest, digits)}"
     parts = "1 part" if args.sockets == 1 else f"{args.sockets} parts"
     report.say()
     report.say(f"For {parts} of age {args.age:.12g}, over the next {args.horizon:.12g}:")
     report.table(
         [
-            ("remaining life", ", ".join(words)),
+            ("remaining life", words),
             ("chance of failure", f"{percent(plan.failure_probability)} for a part now in service"),
             ("replacements", f"{with_interval(plan.expected_replacements, *limits)} expected"),
             ("spares", f"{plan.spares}, to be {percent(_SERVICE_LEVEL)} sure of having enough"),
@@ -210,8 +218,8 @@ def _describe_plan(
         report.say("The interval is 95%, by Wald's method.")
 
 
-def _life(mean: float) -> str:
-    return "infinite" if mean == math.inf else number(mean)
+def _life(mean: float, digits: int = 4) -> str:
+    return "infinite" if mean == math.inf else number(mean, digits)
 
 
 def _policy_words(plan: _Forecast, age: float) -> str:
@@ -222,10 +230,8 @@ def _policy_words(plan: _Forecast, age: float) -> str:
     if policy.time == math.inf:
         return f"none: run to failure, {rate}"
     overdue = "; the parts in service are already due" * (age >= policy.time)
-    return (
-        f"{number(policy.time)}, {rate}, which saves {percent(policy.saving)} on running to "
-        f"failure{overdue}"
-    )
+    time = number(policy.time, 4 + extra_digits(policy.dist))
+    return f"{time}, {rate}, which saves {percent(policy.saving)} on running to failure{overdue}"
 
 
 def _warn_of_extrapolation(
@@ -285,9 +291,6 @@ def _draw(
     args: argparse.Namespace,
     unit: str | None,
 ) -> None:
-    from .. import plot
-    from ..plot._canvas import add_unit
-
     # The plan's model, and the two that are furthest from it on either side.
     ordered = sorted((plan, *rivals), key=lambda each: each.expected_replacements)
     fits = list(dict.fromkeys(each.fit for each in (plan, ordered[0], ordered[-1])))

@@ -19,6 +19,7 @@ from ..renewal import (
 from . import _canvas
 from ._legend import add_legend
 from ._scene import Scene, gather
+from ._view import extra_digits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -218,5 +219,5 @@ def _advice(policy: ReplacementPolicy) -> str:
     if policy.time == np.inf:
         return f"{policy.kind} replacement does not pay"
     when = "at age" if policy.kind == "age" else "every"
-    time, saving = _canvas.number(policy.time, 3), _canvas.number(100 * policy.saving, 2)
-    return f"replace {when} {time}, saving {saving}%"
+    time = _canvas.number(policy.time, 3 + extra_digits(policy.dist))
+    return f"replace {when} {time}, saving {_canvas.number(100 * policy.saving, 2)}%"

@@ -123,3 +123,10 @@ def test_a_clearly_worse_model_is_no_rival(lifedist):
 )
 def test_impossible_plans_are_refused(lifedist, options, message):
     assert message in lifedist(f"{TYRES} {options}").error
+
+
+def test_a_nearly_fixed_life_is_not_rounded_past_its_failures(lifedist, write):
+    name = write(cycles=[299_970, 299_974, 299_975, 299_977, 299_980])
+    command = "plan --models weibull --horizon 9 --cost-planned 1 --cost-failure 9 --resamples 39"
+    words = lifedist(command, name).text.split("replacement age ")[1]
+    assert 299_900 < float(words.split(",")[0]) < 299_970

@@ -48,6 +48,12 @@ def test_cost_curve_and_its_minimum():
     assert labels(ax)[0] == "part: replace at age 0.511, saving 28%"
 
 
+def test_a_nearly_fixed_life_is_not_rounded_past_its_failures():
+    dist = ld.weibull(5000, scale=299_900)
+    label = labels(ld.plot.replacement_cost({"part": dist}, 1, 9))[0]
+    assert 1e-6 < dist.cdf(float(label.split("age ")[1].split(",")[0])) < 1e-4
+
+
 def test_block_policy_brings_its_own_costs():
     ax = ld.plot.replacement_cost(ld.block_replacement(stats.gamma(2), 1, 10))
     t, cost = ax.lines[0].get_xydata().T
