@@ -55,8 +55,7 @@ class Comparison(Sequence[FitResult]):
     def best(self) -> FitResult:
         """The fit with the lowest criterion."""
         if not self.fits:
-            reasons = " ".join(f"{name}: {reason}" for name, reason in self.failed.items())
-            raise stats.FitError(f"No candidate could be fitted. {reasons}")
+            raise stats.FitError(" ".join(["No candidate could be fitted.", *self._failures()]))
         return self.fits[0]
 
     def to_records(self) -> list[dict[str, Any]]:
@@ -128,7 +127,13 @@ class Comparison(Sequence[FitResult]):
                 ]
             )
         notes = [f"[{number}] {note}" for note, number in numbers.items()]
-        return rows, notes + [f"No fit for {name}: {why}" for name, why in self.failed.items()]
+        return rows, notes + self._failures()
+
+    def _failures(self) -> list[str]:
+        names: dict[str, list[str]] = {}
+        for name, reason in self.failed.items():
+            names.setdefault(reason, []).append(name)
+        return [f"No fit for {', '.join(group)}: {reason}" for reason, group in names.items()]
 
 
 def compare(

@@ -112,7 +112,7 @@ def _check_data(model: Model, data: LifeData, method: str) -> None:
     if first == last and data.is_complete and len(model.free) > 1:
         raise UnfittableDataError(
             f"The data has one distinct value, {first:g}, which can't determine "
-            f"{', '.join(model.free)}. Give at least two distinct times, or fix the shape."
+            "more than one parameter. Give at least two distinct times, or fix the shape."
         )
     if data.n_interval_censored == data.n_failures:
         _check_inspections(model, data)
@@ -131,7 +131,7 @@ def _check_data(model: Model, data: LifeData, method: str) -> None:
             "smaller loc, or free it."
         )
     if method == "mps" or (method == "mle" and not _density_at_start_is_finite(model, data)):
-        raise failure_at_start(model, data)
+        raise failure_at_start(data)
 
 
 def _check_inspections(model: Model, data: LifeData) -> None:
@@ -145,7 +145,7 @@ def _check_inspections(model: Model, data: LifeData) -> None:
     if distinct < len(model.free):
         raise UnfittableDataError(
             f"Inspections at {distinct} distinct age{'s' * (distinct > 1)} can't determine "
-            f"{', '.join(model.free)}. Fix a parameter, or inspect at more ages."
+            "more parameters than that. Fix a parameter, or inspect at more ages."
         )
 
 

@@ -14,6 +14,8 @@ from ._space import Axis, Criterion, Space
 
 AT_OBSERVATION = "The scale is set by an observation at the end of the support."
 NEVER_FAIL = "In it some units never fail, so the mean life and long forecasts mean nothing."
+_AT_WALL = "The maximum is where an end of the support meets an observation."
+_AT_CORNER = "The likelihood has a corner or a flat top at its maximum."
 
 
 def conclude(
@@ -30,31 +32,74 @@ def conclude(
         else:
             findings.append(f"The maximum is on the edge {axis.name} = {value:g} of the domain.")
             doubtful = True
-    objective, clear_peak = space.objective(criterion), peak.regular
-    peak, loose, level = _follow_ridge(objective, peak, data.n_failures)
-    if not peak.settled:
-        _refuse_runaway(model, data, space, peak)
-    if not (clear_peak or loose.any()) and len(axes) > 1:
-        _refuse_single_age(data)
-    if loose.any():
-        findings.append(_describe_limit(model, data, space, peak, origin, loose, level))
-        doubtful = True
-    elif _corners.may_have_kinks(model) and (not peak.regular or _corners.is_kink(objective, peak)):
-        peak, loose = _corners.polish(objective, peak), np.ones_like(loose)
-        if _corners.support_touches_data(model, data, space.values(peak.point)):
-            peak = _corners.slide_along_wall(model, data, criterion, space, peak)
-            findings.append("The maximum is where an end of the support meets an observation.")
-            doubtful = True
-        elif _corners.is_corner(objective, peak):
-            findings.append("The likelihood has a corner or a flat top at its maximum.")
-        else:
-            _refuse_runaway(model, data, space, peak)
-    elif not peak.regular:
-        _refuse_runaway(model, data, space, peak)
+    try:
+        peak, loose, finding, is_doubt = _examine(model, data, criterion, space, peak, origin)
+    except FitError:
+        behind = _level_point_behind(space.objective(criterion), space, peak, origin, data)
+        if behind is None:
+            raise
+        loose, is_doubt = np.ones(len(space.axes), dtype=bool), True
+        ridge = (peak.point - behind) / np.linalg.norm(peak.point - behind)
+        finding = _describe_limit(model, data, space, peak, origin, ridge[None], behind[None])
+    findings += [finding] if finding else []
+    doubtful |= is_doubt
     values = space.values(peak.point)
     factor = _factor(axes, space, peak, values, loose)
     status = "boundary" if doubtful else "converged"
     return Estimate(values, peak.height, factor, "mle", status, tuple(findings), doubtful)
+
+
+def _examine(
+    model: Model,
+    data: LifeData,
+    criterion: Criterion,
+    space: Space,
+    peak: Peak,
+    origin: dict[Axis, float],
+) -> tuple[Peak, Array, str, bool]:
+    """Return the top, its axes that have no error, any finding, and whether that is a doubt."""
+    objective, clear_peak = space.objective(criterion), peak.regular
+    peak, loose, level = _follow_ridge(objective, peak, data.n_failures)
+    if not peak.settled:
+        _refuse_runaway(model, data, space, peak)
+    if loose.any():
+        limit = _describe_limit(model, data, space, peak, origin, peak.axes[loose], level)
+        return peak, loose, limit, True
+    if not clear_peak and len(origin) > 1:
+        _refuse_single_age(data)
+    if _corners.may_have_kinks(model) and (not peak.regular or _corners.is_kink(objective, peak)):
+        peak = _corners.polish(objective, peak)
+        if _corners.support_touches_data(model, data, space.values(peak.point)):
+            peak = _corners.slide_along_wall(model, data, criterion, space, peak)
+            return peak, ~loose, _AT_WALL, True
+        if _corners.is_corner(objective, peak):
+            return peak, ~loose, _AT_CORNER, False
+    elif peak.regular:
+        return peak, loose, "", False
+    _refuse_runaway(model, data, space, peak)
+
+
+def _level_point_behind(
+    objective: Objective, space: Space, peak: Peak, origin: dict[Axis, float], data: LifeData
+) -> Array | None:
+    """Go a tenth of the way back along a long climb, and return that point if it is as high.
+
+    This finds a limit whose ridge has become too narrow for the curvature to show it.
+    """
+    run = peak.point - [origin[axis] for axis in space.axes]
+    if not (np.abs(run).max(initial=0) > 10 and np.abs(peak.point).max() < 100):
+        return None
+    across = np.delete(np.eye(len(run)), np.argmax(np.abs(run)), axis=0)
+    # Only the coordinates that ran far are taken back: the others may be on a knife edge.
+    base = peak.point - np.where(np.abs(run) > 5, run / 10, 0)
+
+    def section(offsets: Array) -> Array:
+        return objective(base + offsets @ across)
+
+    top = climb(section, np.zeros((1, len(across))), data.n_failures, iterations=60)[0]
+    if not top.regular and len(across):
+        top = _corners.polish(section, top)
+    return base + top.point @ across if abs(top.height - peak.height) < 5e-4 else None
 
 
 def _follow_ridge(objective: Objective, peak: Peak, size: float) -> tuple[Peak, Array, Array]:
@@ -117,7 +162,7 @@ def _edge_reached(
 def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> NoReturn:
     _refuse_single_age(data)
     if data.upper.min() == model.fixed.get("loc"):
-        raise failure_at_start(model, data)
+        raise failure_at_start(data)
     values = space.values(peak.point)
     reached = ", ".join(f"{axis.name} = {values[axis.position]:.3g}" for axis in space.axes)
     raise FitError(
@@ -127,11 +172,11 @@ def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> N
     )
 
 
-def failure_at_start(model: Model, data: LifeData) -> UnfittableDataError:
+def failure_at_start(data: LifeData) -> UnfittableDataError:
     """Return the error for a failure at the very start of the support."""
     return UnfittableDataError(
         f"Row {np.argmin(data.upper)} is a failure at exactly {data.upper.min():g}, where the "
-        f"density of {model.family.name} can be 0 or infinite, so no estimate exists. If it failed "
+        "family's density can be 0 or infinite, so no estimate exists. If it failed "
         "before the first reading, give it as an interval with `LifeData.from_intervals`; if it "
         "was dead on arrival, count it apart."
     )
@@ -156,11 +201,9 @@ def _describe_limit(
     flat: Array,
     level: Array,
 ) -> str:
-    """Name the limit along the `flat` axes, if the distribution is the same at `level` points."""
+    """Name the limit along the `flat` directions, if the `level` points are one distribution."""
     runs, idle = [], []
-    for axis, u, share in zip(
-        space.axes, peak.point, np.abs(peak.axes[flat]).sum(axis=0), strict=True
-    ):
+    for axis, u, share in zip(space.axes, peak.point, np.abs(flat).sum(axis=0), strict=True):
         if share > 0.05 and abs(u - origin[axis]) > 3:
             runs.append(f"{axis.name} -> {axis.upper if u > origin[axis] else axis.lower:g}")
         elif share > 0.05:

@@ -60,6 +60,10 @@ def test_one_failure_leaves_the_rest_standing():
         found["weibull"]
 
 
+def test_a_shared_reason_is_given_once():
+    assert repr(ld.compare([5.0])).count("No fit for") == 1
+
+
 def test_labels_stay_text_in_html():
     html = ld.compare(FANS, {"<b>$x$</b>": ld.weibull})._repr_html_()
     assert "<b>" not in html

@@ -72,6 +72,14 @@ def test_overdispersed_data_gives_the_exponential_limit(name, unit):
     assert result.dist.sf(2 * x.mean()) == pytest.approx(np.exp(-2), rel=1e-6)
 
 
+def test_a_limit_at_the_end_of_a_knife_edge():
+    x = np.asarray(ld.load_example("aarset"))
+    limit = stats.powerlaw(-1 / np.log(x / x.max()).mean(), scale=x.max())
+    with pytest.warns(ld.FitWarning, match="limit"):
+        result = ld.fit(ld.exponentiated(ld.weibull), x)
+    assert result.loglik == pytest.approx(limit.logpdf(x).sum(), abs=1e-3)
+
+
 def test_survivors_can_put_the_end_of_life_above_every_age():
     x = ld.nlt_power(1.5, scale=10).rvs(200, random_state=0)
     data = ld.LifeData(np.minimum(x, 6), x < 6)
