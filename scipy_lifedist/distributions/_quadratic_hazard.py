@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .._numerics.arrays import patch
+from .._numerics.logspace import TINY
 from .._typing import Values
 from ._base import LifetimeDistribution
 from ._shape import non_negative
@@ -41,7 +43,11 @@ class QuadraticHazard(LifetimeDistribution):
         return a * x + (c * x) ** 2 * (c * x)
 
     def _log_hazard(self, x: Values, a: Values, c: Values) -> Values:
-        return np.log(a + 3 * c * (c * x) ** 2)
+        def in_logs(x: Values, a: Values, c: Values) -> Values:
+            return np.logaddexp(np.log(a), np.log(3) + 3 * np.log(c) + 2 * np.log(x))
+
+        hazard = a + 3 * c * (c * x) ** 2
+        return patch(np.log(hazard), hazard < TINY, in_logs, x, a, c)
 
     def _inverse_cumhazard(self, cumhazard: Values, a: Values, c: Values) -> Values:
         # Cardano's root, rearranged so that all its terms are positive.

@@ -74,7 +74,11 @@ def test_every_family_is_listed():
 @pytest.mark.parametrize(("name", "shapes"), ALL, ids=str)
 def test_values(name, shapes):
     dist = ld.families[name](*shapes)
-    beyond_underflow = [dist.ppf(1e-99) * 1e-12, *dist._inverse_cumhazard([800, 1e4, 1e12])]
+    beyond_underflow = [
+        1e-290,
+        dist.ppf(1e-99) * 1e-12,
+        *dist._inverse_cumhazard([800, 1e12, 1e25]),
+    ]
     check_values(name, shapes, np.r_[dist.ppf(TAILS), dist.isf(TAILS[:-1]), beyond_underflow])
 
 
