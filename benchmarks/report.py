@@ -27,6 +27,7 @@ def run_asv(patterns, folder):
     # asv keeps its description of the machine in the home folder.
     env = os.environ | {"HOME": str(folder), "OMP_NUM_THREADS": "1"}
     env["ASV_PYTHONPATH"] = str(HERE.parent)
+    env.pop("PYTHONDONTWRITEBYTECODE", None)  # or the import's time would be the compiler's
 
     def asv(*arguments):
         command = [sys.executable, "-m", "asv", *arguments]

@@ -3,9 +3,12 @@
 import functools
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 from scipy import stats
+
+import scipy_lifedist as ld
 
 from ._common import TYPICAL, time_ratio, typical
 
@@ -35,7 +38,7 @@ class AgainstWeibullMin:
         self.pair = typical(family), stats.weibull_min(1.7, scale=2)
 
     def track_million_points(self, family, method):
-        return time_ratio(*(_call(dist, method, 10**6) for dist in self.pair), budget=0.2)
+        return time_ratio(*(_call(dist, method, 10**6) for dist in self.pair), budget=0)
 
     def track_scalar_call(self, family, method):
         return time_ratio(*(_call(dist, method, None) for dist in self.pair), budget=0.02)
@@ -64,7 +67,7 @@ class Quadrature:
     param_names = ("shapes",)
 
     def setup(self, shapes):
-        self.dist = typical("chen").dist(np.geomspace(0.2, 5, shapes), 0.4)
+        self.dist = ld.chen(np.geomspace(0.2, 5, shapes), 0.4)
 
     def time_mean_and_variance(self, shapes):
         self.dist.stats()
@@ -81,4 +84,5 @@ class Import:
             "import time, scipy.stats; start = time.process_time(); import scipy_lifedist; "
             "print(time.process_time() - start)"
         )
-        return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(3))
+        run = functools.partial(subprocess.check_output, cwd=Path(ld.__file__).parents[1])
+        return min(float(run([sys.executable, "-c", script])) for _ in range(3))

@@ -69,9 +69,6 @@ class MillionsOfRows:
         )
         self.ages = ages * np.linspace(1, 1.001, rows)  # no ties to group
 
-    def time_fit(self, family, rows):
-        ld.fit(family, ld.LifeData(self.ages, self.failed))
-
     def peakmem_fit(self, family, rows):
         ld.fit(family, ld.LifeData(self.ages, self.failed))
 
@@ -95,5 +92,16 @@ class Analysis:
     def time_profile_interval(self, rows):
         self.result.confidence_interval("c", method="profile")
 
+
+class Resampling:
+    params = (100, 1000)
+    param_names = ("rows",)
+
+    def setup(self, rows):
+        self.result = ld.fit(ld.weibull, _censored("weibull", rows))
+
     def time_goodness_of_fit(self, rows):
+        self.result.goodness_of_fit(rng=0)
+
+    def peakmem_goodness_of_fit(self, rows):
         self.result.goodness_of_fit(rng=0)
