@@ -24,6 +24,17 @@ def test_our_families_match_mpmath(name, shapes):
     assert_allclose(dist.mrl(SCALES * row["ages"]), SCALES * row["mrl"], rtol=1e-10)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("name", TYPICAL)
+def test_random_shapes_match_mpmath(name, seed):
+    shapes = TYPICAL[name] * 10 ** np.random.default_rng(seed).uniform(-1, 1, len(TYPICAL[name]))
+    if name == "lindley_mixture":
+        shapes[0] /= 1 + shapes[0]
+    row = make_mrl.of_our_family(name, shapes)
+    assert_allclose(ld.families[name](*shapes).mrl(row["ages"]), row["mrl"], rtol=1e-10)
+
+
 @pytest.mark.parametrize(("name", "shapes"), make_mrl.SCIPY_CASES)
 def test_scipy_families_match_mpmath(name, shapes):
     row = REFERENCE[make_mrl.key(name, shapes)]
