@@ -32,7 +32,9 @@ def run(args: argparse.Namespace, data: LifeData, report: Report) -> Draw:
     rejected, mapped = test.pvalue <= LEVEL, bool(found.stretches)
     verdict = "rejected" if rejected else "not rejected"
     report.say()
-    report.say(found.summary)
+    # The map's own words, "no evidence of aging", would contradict the test.
+    undecided = "The map can't place a change in the hazard at any age."
+    report.say(undecided if rejected and not mapped else found.summary)
     report.say(f"A constant hazard is {verdict} (p = {number(test.pvalue, 2)}).")
     if rejected and not mapped:
         report.say("So the hazard does change, though the data is too thin to show at which ages.")

@@ -29,3 +29,10 @@ def test_json_is_the_library_result_for_the_seed(lifedist):
 )
 def test_unsuitable_data_is_refused(lifedist, source, message):
     assert message in lifedist(f"aging {source}", stdin=b"1\n2\n3\n").error
+
+
+def test_an_empty_map_does_not_contradict_the_test(lifedist, write):
+    ages = [410, 620, 700, 700, 780, 850, 930, 930, 1040, 1100, 1100, 1100, 1190]
+    text = lifedist("aging", write(hours=ages, status="FFSSFFFFFSSSF")).text
+    assert "A constant hazard is rejected" in text
+    assert "No evidence" not in text

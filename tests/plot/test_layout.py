@@ -28,7 +28,13 @@ def samples():
 SAMPLES = samples()
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize(
+    "name",
+    [
+        name if i < 3 else pytest.param(name, marks=pytest.mark.slow)
+        for i, name in enumerate(SAMPLES)
+    ],
+)
 def test_summary(name, monkeypatch):
     figure = ld.plot.summary(ld.compare(SAMPLES[name], ["weibull", "lognorm"]), title=name)
     assert layout_faults(figure, monkeypatch) == []
