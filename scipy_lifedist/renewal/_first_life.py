@@ -1,6 +1,5 @@
 """The time until the part now in service fails, given its age or a distribution of ages."""
 
-import functools
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,9 @@ from .._checks import require
 from .._numerics.arrays import blockwise, patch
 from .._numerics.logspace import EPS
 from .._typing import Array
-from ._life import interpolated_cumhazard
-from ._panels import Table, doublings, gauss_rule, tabulate_exact
+from ._life import interpolated
+from ._panels import Estimate, Table, doublings, gauss_rule, tabulate_exact
+from ._search import subdivided
 from ._solver import Solver
 
 NODES, WEIGHTS = gauss_rule(10)
@@ -20,6 +20,44 @@ _HAZARD_STEPS = np.array([1, 3, 6, 10, 15, 22, 30, 40.0])
 # Past this cumulative hazard its differences lose digits, and the hazard is integrated instead.
 _VERY_OLD = 1e4
 _OLD_NODES, _OLD_WEIGHTS = gauss_rule(3)
+# The cumulative hazards between which a SciPy distribution's H is costly, and a table is exact.
+_FAR, _TOO_FAR = 13.9, 1000.0
+_MAX_PANELS = 5 * 10**6  # of all the averages over a distribution of ages that make its table
+
+
+class _Hazards:
+    """The hazard of a life between two ages, and panels on which its survival is smooth."""
+
+    def __init__(self, solver: Solver, youngest: float, oldest: float) -> None:
+        self.dist = dist = solver.dist
+        oldest = min(max(oldest, youngest * (1 + 1e-9)), dist.support()[1])
+        last = np.clip(dist.cumhazard(oldest), 1, 1e30 if oldest < dist.support()[1] else 64)
+        edges: list[Any] = [
+            [youngest, oldest, *dist._kinks()],
+            solver.mesh,
+            doublings(solver.median, oldest),
+            dist._inverse_cumhazard(doublings(0.5, last)),
+        ]
+        cuts = np.unique(np.clip(np.concatenate(edges), youngest, oldest))
+        self.mesh = tabulate_exact(dist.cumhazard, cuts, 1e-10, 1.0, solver.smallest)
+        far, old = self._edges_where(_FAR, _TOO_FAR), self._edges_where(_VERY_OLD, np.inf)
+        self.cumhazard = interpolated(dist.cumhazard, far, solver.smallest)
+        self._log_hazard = interpolated(lambda x: np.log(dist.hazard(x)), old, solver.smallest)
+
+    def rise_when_old(self, y: Array, age: Array) -> Array:
+        """Return H(age + y) - H(age) from the hazard, which hardly changes in a life so short."""
+        return y * (_OLD_WEIGHTS @ np.exp(self._log_hazard(age + y * _OLD_NODES[:, None])))
+
+    def density_when_old(self, y: Array, age: Array) -> Array:
+        return np.exp(self._log_hazard(age + y) - self.rise_when_old(y, age))
+
+    def _edges_where(self, low: float, high: float) -> Array:
+        """Return the mesh's edges over the ages whose cumulative hazard lies between two levels."""
+        edges = self.mesh.edges
+        ages = subdivided(edges, edges[0], edges[-1])
+        rough = self.mesh(ages)
+        ages = ages[(low < rough) & (rough < high)]
+        return np.unique(np.clip(edges, ages[0], ages[-1])) if ages.size else ages
 
 
 class KnownAges:
@@ -35,8 +73,8 @@ class KnownAges:
             "no part survives to that age; check its unit and the distribution",
         )
         last = oldest.item() + min(solver.horizon, self.steps(oldest.reshape(1, 1))[0, -1])
-        self.mesh = _hazard_mesh(solver, ages.min(), last)
-        self._cumhazard = interpolated_cumhazard(dist, self.mesh, solver.smallest)
+        self._life = _Hazards(solver, ages.min(), last)
+        self.mesh = self._life.mesh
 
     def steps(self, age: Array) -> Array:
         """Return times that divide the first life into gentle parts. It ends at the last."""
@@ -48,21 +86,17 @@ class KnownAges:
         return np.maximum(steps, 0)[which]
 
     def density(self, y: Array, age: Array) -> Array:
-        start = self._cumhazard(age)
+        start = self._life.cumhazard(age)
         density = np.exp(self.dist.logpdf(age + y) + start)
-        return patch(density, start > _VERY_OLD, self._density_when_old, y, age)
+        return patch(density, start > _VERY_OLD, self._life.density_when_old, y, age)
 
     def cdf(self, y: Array, age: Array) -> tuple[Array, Array]:
         """Return the cdf, and the rounding error that its differences may have."""
-        start, end = self._cumhazard(age), self._cumhazard(age + y)
+        start, end = self._life.cumhazard(age), self._life.cumhazard(age + y)
         return -np.expm1(start - end), 16 * EPS * (1 + start)
 
     def _steps_when_old(self, age: Array, rise: Array) -> Array:
         return rise / self.dist.hazard(age)
-
-    def _density_when_old(self, y: Array, age: Array) -> Array:
-        hazards = self.dist.hazard(age + y * _OLD_NODES[:, None])
-        return self.dist.hazard(age + y) * np.exp(-y * (_OLD_WEIGHTS @ hazards))
 
 
 class UncertainAge:
@@ -76,15 +110,20 @@ class UncertainAge:
                 f"age has probability {ages.sf(end):.3g} above {end:.6g}, where no part "
                 "survives: cut it off there with `truncate`."
             )
-        youngest, median, oldest = ages.support()[0], ages.median(), min(ages.isf(1e-14), end)
+        youngest, oldest = np.clip(ages.support(), 0, end)
+        # Towards a finite end the hazard grows without bound, so even the rarest ages count.
+        oldest = oldest if end < np.inf else ages.isf(1e-14)
         kinks = np.array([*ages._kinks(), youngest, oldest])
-        edges = np.append(doublings(median, oldest), kinks)
+        edges = np.append(doublings(ages.median(), oldest), kinks)
         edges = np.unique(np.clip(edges, youngest, oldest))
-        self._age_mesh = tabulate_exact(ages.cdf, edges, 1e-13, 1.0, solver.smallest)
+        # Where both densities are infinite at 0, far smaller ages matter than times do.
+        ladder = np.append(solver.smallest * 0.1 ** np.arange(0, 280, 2), 0)
+        smallest = max(ladder[np.argmax(ages.cdf(ladder) * dist.cdf(ladder) < 1e-12)], 1e-300)
+        self._age_mesh = tabulate_exact(ages.cdf, edges, 1e-13, 1.0, smallest)
+        self._age_logpdf = interpolated(ages.logpdf, self._age_mesh.edges, smallest)
         latest = oldest + min(solver.horizon, 1e3 * max(oldest, solver.end))
-        self._life_mesh = _hazard_mesh(solver, youngest, latest)
-        self._cumhazard = interpolated_cumhazard(dist, self._life_mesh, solver.smallest)
-        self._life_edges = self._life_mesh.edges
+        self._life = _Hazards(solver, youngest, latest)
+        self._life_edges = self._life.mesh.edges
         self._age_edges = np.union1d(
             self._age_mesh.edges, self._life_edges[self._life_edges < oldest]
         )
@@ -92,8 +131,8 @@ class UncertainAge:
         meetings = np.subtract.outer(np.array(dist._kinks()), kinks).ravel()
         edges = np.concatenate([[0, solver.horizon], doublings(solver.median, solver.horizon)])
         edges = np.unique(np.clip(np.append(edges, meetings), 0, solver.horizon))
-        cdf = functools.partial(self._average, rate=False)
-        self.mesh = tabulate_exact(cdf, edges, 1e-12, 0.1, solver.smallest)
+        self._work = 0
+        self.mesh = tabulate_exact(self._exact_cdf, edges, 1e-12, 0.1, solver.smallest)
         self._density = self.mesh.derivative()
         unfinished = self.mesh.right[self.mesh(self.mesh.left) < 1 - 1e-13]
         self._end = unfinished.max()
@@ -109,30 +148,56 @@ class UncertainAge:
 
     def exact_density(self, y: Array) -> Array:
         """Return the density by quadrature, for where the slope of the table will not do."""
-        return self._average(y, rate=True)
+        return self._average(y, self._age_edges, rate=True)
 
-    def _average(self, y: Array, rate: bool) -> Array:
+    def mean_hazard(self) -> Estimate:
+        """Return the density at 0. Its error is inf if the ages' tails make the mean diverge."""
+        # With no wait, a hazard that is infinite at 0 meets the very youngest ages.
+        ladder = doublings(max(self._age_edges[0], 1e-300), self._age_edges[1])
+        value = self._average(np.zeros(1), np.union1d(self._age_edges, ladder), rate=True)
+        tails = np.array([1e-6, 1e-10])
+        ages = np.array([self.ages.ppf(tails), self.ages.isf(tails)])
+        near, far = (self.dist.hazard(ages) * tails).T
+        return Estimate(value, np.where(np.any((near > 0) & (far > 0.99 * near)), np.inf, 0))
+
+    def _exact_cdf(self, y: Array) -> Array:
+        self._work += len(y) * len(self._age_edges)
+        if self._work > _MAX_PANELS:
+            raise ValueError(
+                "This distribution of ages is past the cap on work: cut off its far tail with "
+                "`truncate`, or give an array of ages."
+            )
+        return self._average(y, self._age_edges, rate=False)
+
+    def _average(self, y: Array, age_edges: Array, rate: bool) -> Array:
         """Average the cdf or the density of the first life over the ages."""
 
         def in_block(y: Array) -> Array:
-            shifted = np.clip(self._life_edges - y[:, None], *self._age_edges[[0, -1]])
-            fixed = np.broadcast_to(self._age_edges, (len(y), len(self._age_edges)))
+            shifted = np.clip(self._life_edges - y[:, None], *age_edges[[0, -1]])
+            fixed = np.broadcast_to(age_edges, (len(y), len(age_edges)))
             edges = np.sort(np.hstack([fixed, shifted]))
             row, column = np.nonzero(np.diff(edges))
             ends = np.column_stack([edges[row, column], edges[row, column + 1]])
             x = ends[:, :1] + np.diff(ends) * NODES
             weights, wait = np.diff(ends) * WEIGHTS, y[row, None]
-            masses = weights * _gauss_density(self.ages, self._age_mesh, x, weights, ends)
-            start = self._cumhazard(x)
+            logs = self._age_logpdf(x)
+            masses = weights * _gauss_density(self.ages, self._age_mesh, logs, x, weights, ends)
+            start = self._life.cumhazard(x)
+            old = start > _VERY_OLD
             if rate:
-                values = _gauss_density(
-                    self.dist, self._life_mesh, x + wait, weights, ends + wait, start
-                )
+                later = x + wait
+                logs = self.dist.logpdf(later) + start
+                mesh = self._life.mesh
+                values = _gauss_density(self.dist, mesh, logs, later, weights, ends + wait)
+                values = patch(values, old, self._life.density_when_old, wait, x)
+                values = np.nan_to_num(values, posinf=0)
             else:
-                values = np.nan_to_num(-np.expm1(start - self._cumhazard(x + wait)), nan=1)
+                rise = self._life.cumhazard(x + wait) - start
+                rise = patch(rise, old, self._life.rise_when_old, wait, x)
+                values = np.nan_to_num(-np.expm1(-rise), nan=1)
             return np.bincount(row, np.sum(masses * values, axis=1), len(y))
 
-        return blockwise(in_block, y, block=max(1, 20_000 // len(self._age_edges)))
+        return blockwise(in_block, y, block=max(1, 20_000 // len(age_edges)))
 
 
 def is_narrow(mesh: Table, x: Array) -> Array:
@@ -141,10 +206,10 @@ def is_narrow(mesh: Table, x: Array) -> Array:
 
 
 def _gauss_density(
-    dist: Any, mesh: Table, x: Array, weights: Array, ends: Array, log_factor: Array | float = 0.0
+    dist: Any, mesh: Table, logs: Array, x: Array, weights: Array, ends: Array
 ) -> Array:
-    """Return the density at Gauss nodes, scaled where Gauss would miss part of a panel's mass."""
-    density = np.nan_to_num(np.exp(dist.logpdf(x) + log_factor), posinf=0)
+    """Return exp(logs), scaled where the Gauss nodes x would miss part of a panel's mass."""
+    density = np.nan_to_num(np.exp(logs), posinf=0)
     narrow = np.flatnonzero(is_narrow(mesh, ends.mean(axis=1)))
     found = np.sum(np.nan_to_num(dist.pdf(x[narrow]), posinf=0) * weights[narrow], axis=1)
     cdf = dist.cdf(ends[narrow])
@@ -152,18 +217,3 @@ def _gauss_density(
     missed = (np.abs(exact - found) > 16 * EPS * cdf[:, 1]) & (found > 0)
     density[narrow[missed]] *= (exact / found)[missed, None]
     return density
-
-
-def _hazard_mesh(solver: Solver, youngest: float, oldest: float) -> Table:
-    """Return panels on which the survival function is smooth relative to its own size."""
-    dist = solver.dist
-    oldest = min(max(oldest, youngest * (1 + 1e-9)), dist.support()[1])
-    last = np.clip(dist.cumhazard(oldest), 1, 1e30 if oldest < dist.support()[1] else 64)
-    edges: list[Any] = [
-        [youngest, oldest, *dist._kinks()],
-        solver.mesh,
-        doublings(solver.median, oldest),
-        dist._inverse_cumhazard(doublings(0.5, last)),
-    ]
-    cuts = np.unique(np.clip(np.concatenate(edges), youngest, oldest))
-    return tabulate_exact(dist.cumhazard, cuts, 1e-10, 1.0, solver.smallest)

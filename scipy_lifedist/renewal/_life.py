@@ -12,13 +12,11 @@ import numpy as np
 from .._numerics.arrays import patch
 from .._typing import Array, Values
 from ..distributions._frozen import FrozenLifetime
-from ._panels import Table, doublings, tabulate_exact
+from ._panels import doublings, tabulate, tabulate_exact
 
 NEGLIGIBLE = 1e-18
 # Up to this many median lives, an error of an ulp of 1 in sf leaves the mean life 13 digits.
 _STATED_LIVES = 1000
-# The cumulative hazards between which a table stands in for the distribution.
-_FAR, _TOO_FAR = 12.0, 100.0
 
 
 class Life:
@@ -63,19 +61,31 @@ class Life:
         return stated
 
 
-def interpolated_cumhazard(dist: Any, mesh: Table, smallest: float) -> Callable[[Array], Array]:
-    """Return the cumulative hazard, read from a finer table on the far panels of `mesh`."""
-    far = np.flatnonzero(mesh.resolved & (mesh(mesh.right, np.arange(len(mesh.left))) > _FAR))
-    far = far[mesh(mesh.left[far]) < _TOO_FAR]
-    if not far.size:
-        return dist.cumhazard
-    table = tabulate_exact(dist.cumhazard, mesh.edges[far[0] : far[-1] + 2], 1e-13, 1.0, smallest)
-    first, last = table.left[0], table.right[table.resolved.cumprod() > 0].max(initial=-np.inf)
+def interpolated(
+    function: Callable[[Array], Array], edges: Array, smallest: float
+) -> Callable[[Array], Array]:
+    """Return a stand-in for a logarithm such as H: a table between `edges`, wherever it fits."""
+    if len(edges) < 2:
+        return function
+    table = tabulate(
+        lambda x: (function(x), 0.0),
+        edges[:-1],
+        edges[1:],
+        rtol=1e-13,
+        floor=1.0,
+        smallest=smallest,
+        closed=False,
+    )
 
-    def cumhazard(x: Array) -> Array:
-        within = (first <= x) & (x <= last)
-        if not within.any():
-            return dist.cumhazard(x)
-        return patch(patch(np.empty(x.shape), within, table, x), ~within, dist.cumhazard, x)
+    def stand_in(x: Array) -> Array:
+        within = (edges[0] < x) & (x < edges[-1])
+        panel = table.locate(x[within])
+        # What is left of an error below this is the function's own noise.
+        within[within] = fits = table.error[panel] < 1e-7
+        if not fits.any():
+            return function(x)
+        values = np.empty(x.shape)
+        values[within], values[~within] = table(x[within], panel[fits]), function(x[~within])
+        return values
 
-    return cumhazard
+    return stand_in

@@ -178,7 +178,10 @@ def interpolate_many(
                 position = _position(x, logarithmic)
                 series = np.linalg.solve(chebyshev.chebvander(position, _DEGREE), value)
                 tail = 4 * np.abs(series[-3:]).max(axis=0)
-                if not np.all(tail <= rtol * np.maximum(np.abs(value).min(axis=0), floor)):
+                size = np.maximum(np.abs(value), floor)
+                # A large value's error must not be charged to a far smaller one.
+                spread = np.maximum(50 * rtol, 2 * (error / size).max(axis=0))
+                if not np.all(np.maximum(tail / rtol, error / spread) <= size.min(axis=0)):
                     middle = (start + stop) // 2
                     blocks += [(start, middle), (middle, stop)]
                     continue

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import positive_number
+from .._checks import positive_number, require
 from .._numerics.quadrature import integrate
 from .._typing import AnyDistribution, Array, Values
 from ._functions import renewal_function
@@ -165,13 +165,15 @@ def _best_policy(
     life = positive_lifetime(dist)
     planned = positive_number(cost_planned, "cost_planned")
     failure = positive_number(cost_failure, "cost_failure")
+    ratio = planned / failure
+    require(ratio > 1e-250, ratio, "cost_planned / cost_failure", "give both in the same unit")
     mean = float(life.mean())
     unplanned = failure / mean
     time, rate, saving = np.inf, unplanned, 0.0
     if planned < failure and mean < np.inf:
         search = _best_age if kind == "age" else _best_block
         with np.errstate(all="ignore"):
-            best, least = search(life, planned / failure, mean)
+            best, least = search(life, ratio, mean)
         if 1 - least * mean > _LEAST_SAVING:
             time, rate, saving = best, least * failure, 1 - least * mean
     return ReplacementPolicy(kind, time, rate, saving, unplanned, life, planned, failure)

@@ -75,6 +75,8 @@ class Process:
         if not positive.size:
             positive = np.array([self.dist.median()])
         self.solver = solver_for(self.dist, positive.min(), positive.max())
+        lives = np.where(np.isinf(times), 0, times) / self.solver.end
+        require(~(lives > _LATEST), times, "t", "that is over 1e300 lives; check its unit")
         used = finite & ((self.age > 0) | (uncertain is not None))
         self._new = np.flatnonzero(finite & ~used)
         self._at_once = np.flatnonzero(used & (self.t == 0))
@@ -99,10 +101,10 @@ class Process:
         if self._used.size:
             value[self._used], error[self._used] = self._delay.solve(rtol, rate, generation)
         if rate and self._at_once.size:
-            value[self._at_once] = (
-                self._first.exact_density(np.zeros(1))
+            value[self._at_once], error[self._at_once] = (
+                self._first.mean_hazard()
                 if isinstance(self._first, UncertainAge)
-                else self.dist.hazard(self.age[self._at_once])
+                else (self.dist.hazard(self.age[self._at_once]), 0.0)
             )
         if generation:
             value = np.minimum(value, 1)

@@ -146,7 +146,7 @@ class Solver(Life):
             found, settled, noisy = self._invert(
                 self._grid(decade, size), t[active], first[active], target
             )
-            better = found.error < error[active]
+            better = (found.error < error[active]) | ~np.isfinite(error[active])
             value[active[better]], error[active[better]] = found.value[better], found.error[better]
             active, size = active[~(settled | (noisy & ~better))], 2 * size
             if not active.size or not self._affordable(decade, size):
@@ -225,14 +225,18 @@ class Solver(Life):
         young = cut * step < self.median  # the smaller of cdf and sf has more digits
         curve = self.cdf if young else self.sf
         at_cut = curve(cut * step)
-        part = at_cut + s * integral(lambda x: curve(x * step) - at_cut, edges[edges <= cut])
+        part = s * integral(lambda x: curve(x * step) - at_cut, edges[edges <= cut])
+        sign = 1 if young else -1
         if cut < edges[-1]:
-            thin = integral(lambda x: self.dist.pdf(x * step) * step, edges[edges >= cut])
-            part += thin if young else -thin
-        if edges[-1] == self.end / step:
+            part += sign * integral(lambda x: self.dist.pdf(x * step) * step, edges[edges >= cut])
+        if edges[-1] != self.end / step:
+            part += at_cut
+        elif cut < edges[-1] or young:
             # Few outlive the end, but if they were lost the process would die out in time.
-            last = self.sf(self.end) * np.exp(-s * edges[-1])
-            part += last if young else -last
+            part += at_cut + sign * self.sf(self.end) * np.exp(-s * edges[-1])
+        else:
+            # The same, without a rounding error that a grid of 1e30 lives would take for a loss.
+            part -= at_cut * np.expm1(-s * cut)
         return (part, 1 - part) if young else (1 - part, part)
 
     def _ringing_in(self, decade: int) -> _Ringing:

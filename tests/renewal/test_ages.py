@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import scipy_lifedist as ld
+from scipy_lifedist.renewal import _first_life
 from tests.distributions.cases import ALL, TYPICAL
 from tests.renewal.simulation import agrees, simulated_counts
 from tests.renewal.test_solver import REFERENCE, assert_within, label, rate_floor
@@ -35,7 +36,8 @@ def check_equilibrium(dist, rate=False):
         assert_allclose(ld.renewal_density(dist, t, age=age) * dist.mean(), 1, rtol=1e-8)
 
 
-@pytest.mark.parametrize("name", ld.families)
+# The slow test below has every family.
+@pytest.mark.parametrize("name", ["chen", "linear_hazard", "truncated_normal", "weibull"])
 def test_equilibrium_ages_give_a_straight_line(name):
     check_equilibrium(ld.families[name](*TYPICAL[name]))
 
@@ -62,6 +64,56 @@ def test_a_distribution_of_ages_averages_the_known_ages(function):
     nodes, weights = np.polynomial.legendre.leggauss(30)
     known = function(dist, t[:, None], age=((nodes + 1) / 2) ** 2)
     assert_allclose(function(dist, t, age=stats.powerlaw(0.5)), known @ weights / 2, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("function", "dist", "ages", "t"),
+    [
+        (ld.renewal_function, ld.weibull(2), stats.norm(5, 0.01), 1),
+        (ld.renewal_function, ld.weibull(0.5), stats.powerlaw(0.1), 0.01),
+        (ld.renewal_function, ld.weibull(8), stats.uniform(20, 30), 1),
+        (ld.renewal_density, ld.weibull(8), stats.uniform(20, 30), 1e-9),
+        (ld.renewal_function, ld.weibull(0.5, loc=1), stats.expon(), 0.7),
+    ],
+    ids=["endless support", "two poles", "very old", "very old rate", "shifted pole"],
+)
+def test_hard_distributions_of_ages_average_the_known_ages(function, dist, ages, t):
+    # The average is over the ages' quantiles, graded towards each place where it is singular.
+    singular = ages.cdf(dist.support()[0] - np.array([0, t]))
+    steps = np.outer([-1, 1], 0.4 ** np.arange(1, 25)).ravel()
+    edges = np.unique(np.clip(np.add.outer([0, 1, *singular], [0, *steps]), 0, 1))
+    nodes, weights = np.polynomial.legendre.leggauss(10)
+    half = np.diff(edges)[:, None] / 2
+    known = function(dist, t, age=ages.ppf(edges[:-1, None] + half * (nodes + 1)))
+    assert_allclose(function(dist, t, age=ages), np.sum(known * half * weights), rtol=1e-8)
+
+
+def test_the_first_rate_is_the_mean_hazard():
+    # The integral of x^-0.5 / 2 times 0.7 x^-0.3.
+    assert_allclose(ld.renewal_density(ld.weibull(0.5), 0, age=stats.powerlaw(0.7)), 1.75, 1e-9)
+    life = stats.uniform()
+    assert_allclose(ld.renewal_density(life, [0, 1e-9], age=ld.equilibrium(life)), 2, rtol=1e-9)
+    with pytest.warns(ld.AccuracyWarning, match="inf at t = 0"):
+        ld.renewal_density(life, 0, age=life)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dist", [stats.fisk(1.5), stats.pareto(1.2), stats.lognorm(3)])
+def test_equilibrium_ages_of_heavy_tails(dist):
+    check_equilibrium(dist, rate=True)
+
+
+def test_a_distribution_of_ages_has_a_cap_on_work(monkeypatch):
+    monkeypatch.setattr(_first_life, "_MAX_PANELS", 100)
+    with pytest.raises(ValueError, match="cap on work"):
+        ld.renewal_function(ld.weibull(2), 1, age=stats.expon())
+
+
+def test_old_parts_of_a_scipy_distribution():
+    # A gamma(2) part is in its last phase with odds of its age to 1.
+    t, age = np.array([1e-3, 1, 30]), np.array([[12], [30], [800], [1e5]])
+    exact = t / 2 - (age - 1) / (age + 1) * np.expm1(-2 * t) / 4
+    assert_within(ld.renewal_function(stats.gamma(2), t, age=age), exact, 1e-9)
 
 
 def test_the_exponential_forgets_its_age():

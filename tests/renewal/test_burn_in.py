@@ -41,7 +41,17 @@ def test_a_power_law_has_its_best_time_where_mrl_times_hazard_is_one(unit):
     )
 
 
-@pytest.mark.parametrize("dist", [stats.expon(), ld.weibull(1), ld.weibull(3), stats.lomax(0.5)])
+@pytest.mark.parametrize(
+    "dist",
+    [
+        stats.expon(),
+        ld.weibull(1),
+        ld.weibull(3),
+        stats.lomax(0.5),
+        stats.gompertz(0.01),
+        stats.rice(3),
+    ],
+)
 @pytest.mark.parametrize("max_time", [0, 2, np.inf])
 def test_where_burn_in_does_not_pay(dist, max_time):
     found = ld.burn_in(dist, max_time=max_time)
@@ -68,6 +78,12 @@ def test_a_decreasing_hazard_has_no_best_time(dist, limit):
         found = ld.burn_in(dist, max_time=max_time)
         assert found.time == max_time
         assert_allclose(found.mrl, ld.mean_residual_life(dist, max_time))
+
+
+def test_a_slow_rise_to_a_limit_is_not_cut_short():
+    # The inverse Gaussian's hazard falls, after its hump, to 1 / (2 mu^2).
+    found = ld.burn_in(stats.invgauss(8))
+    assert_allclose([found.time, found.mrl], [np.inf, 128])
 
 
 def test_a_late_rise_counts_only_if_it_is_allowed():

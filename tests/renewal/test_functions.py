@@ -87,6 +87,7 @@ def test_new_style_distributions():
         ({"dist": ld.weibull([1, 2])}, "array-valued"),
         ({"t": [1, -2]}, r"t\[1\] is -2: it cannot be negative"),
         ({"t": 1e305}, "larger unit"),
+        ({"t": 1e250, "dist": ld.weibull(2, scale=1e-100)}, "over 1e300 lives"),
         ({"age": [0, 1, -1]}, r"age\[2\] is -1: it cannot be negative"),
         ({"age": np.inf}, "age is inf"),
         ({"age": stats.norm()}, "age has probability 0.5 below 0"),

@@ -92,6 +92,10 @@ def test_where_planning_does_not_pay(policy, dist, planned):
     assert str(found).startswith("Run to failure")
 
 
+def test_the_best_age_where_the_density_is_infinite_at_both_ends():
+    check_against_brute_force(ld.age_replacement, stats.beta(0.8, 0.5), 0.1)
+
+
 def test_cost_curves():
     t = np.array([[0.01, 0.5], [3, 200]])
     age, block = (pickle.loads(pickle.dumps(policy(stats.gamma(2), 1, 8))) for policy in POLICIES)
@@ -111,6 +115,7 @@ def test_cost_curves():
         ((ld.weibull(2), 0, 1), "cost_planned is 0"),
         ((ld.weibull(2), 1, -5), "cost_failure is -5"),
         ((ld.weibull(2), 1, np.inf), "cost_failure is inf"),
+        ((ld.weibull(2), 1e-300, 1e300), "same unit"),
         ((stats.norm(2), 1, 5), "below 0"),
     ],
 )

@@ -22,8 +22,12 @@ def label(case):
     return f"{case['name']}{case['args']}"
 
 
+def error_of(actual, expected, floor=1e-3):
+    return np.max(np.abs(actual - expected) / np.maximum(expected, floor))
+
+
 def assert_within(actual, expected, rtol, floor=1e-3):
-    assert np.max(np.abs(actual - expected) / np.maximum(expected, floor)) <= rtol
+    assert error_of(actual, expected, floor) <= rtol
 
 
 def rate_floor(dist):
@@ -129,6 +133,10 @@ def test_small_values_keep_their_digits():
     assert_allclose(ld.renewal_function(stats.expon(), t), t, rtol=1e-12)
     dist = stats.gamma(20)
     assert_allclose(ld.renewal_function(dist, [0.5, 40])[0], dist.cdf(0.5), rtol=1e-12)
+
+
+def test_a_time_of_very_many_lives():
+    assert_allclose(ld.renewal_function(ld.weibull(2), 1e60), 2e60 / np.sqrt(np.pi), rtol=1e-12)
 
 
 def test_the_rate_is_the_derivative():
