@@ -1,11 +1,13 @@
 """TTT curves, SiZer maps, the exponentiality test and the moments of order statistics."""
 
-import time
+from functools import partial
 
 import numpy as np
 
 import scipy_lifedist as ld
 from scipy_lifedist.ttt import _exponentiality, _sizer
+
+from ._common import best_seconds
 
 
 def _sample(n):
@@ -19,9 +21,7 @@ def _first_map(data, **options):
 
 
 def _seconds(function, *args):
-    start = time.process_time()
-    function(*args)
-    return time.process_time() - start
+    return float(best_seconds(partial(function, *args), at_least=1)[0])
 
 
 class Samples:
