@@ -35,6 +35,8 @@ def run_asv(patterns, folder):
 
     asv("machine", "--yes")
     options = ["--quick", "--show-stderr", "--python=same", f"--set-commit-hash={commit}"]
+    if sys.platform == "linux":
+        options.append("--launch-method=forkserver")  # or each case imports SciPy afresh
     status = asv("run", *options, *(f"--bench={pattern}" for pattern in patterns))
     stored = folder / config["results_dir"]
     files = list(stored.glob(f"*/{commit[:8]}-*.json"))
