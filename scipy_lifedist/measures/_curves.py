@@ -16,6 +16,7 @@ _LEVELS = np.sinh(np.linspace(np.arcsinh(np.log(1e-30)), np.arcsinh(1e4), 100))
 _STEPS = np.arange(12) / 12
 _LADDER = 2.0 ** -np.arange(4, 60, 0.5)
 _GROWTH = np.expm1(np.linspace(0, 6.5, 66))
+_NUDGES = np.array([[-1e-8], [0], [1e-8]])
 _ZOOM = np.linspace(-1, 1, 33)
 
 
@@ -62,7 +63,11 @@ def _tail_by_density(
 ) -> Array:
     """Step through a far tail whose quantiles would each take many quadratures to find."""
     x = np.unique(np.minimum(median + (first - median) * np.exp(_GROWTH), last))
-    beyond = family._log_density(x, *shapes) + np.log(x - median) < -1e4
+    before, logs, after = family._log_density(x + (x - median) * _NUDGES, *shapes)
+    # Some densities lose their digits far out, and the noise would look like turns.
+    noisy = np.abs(before - 2 * logs + after) > TOLERANCE
+    noisy |= (before == after) & (logs > -np.inf)
+    beyond = np.append(noisy[1:], False) | (logs + np.log(x - median) < -1e4)
     return x[: np.argmax(beyond) + 1] if beyond.any() else x
 
 

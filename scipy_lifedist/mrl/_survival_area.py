@@ -21,6 +21,8 @@ from ._stretches import log_integral, sums_from_each, with_power_tail
 _LAGUERRE = np.polynomial.laguerre.laggauss(8)
 # After this many means, an exponential's survival is below rounding.
 _REACH = 40.0
+# The log of how many times a lost part must fit into a sum.
+_NEGLIGIBLE = 28.0
 
 
 def standard_mrl(family: LifetimeDistribution, x: Values, *shapes: Values) -> Array:
@@ -198,9 +200,18 @@ def _density_stretches(
     nothing, lengths = np.full(knots.shape, -np.inf), _lengths(knots, np.inf)
     start = patch(nothing, where, log_density, knots, *parameters)
     matters = (lengths > 0) & (start > -np.inf)
-    log_sf = sums_from_each(log_moment(0))
-    areas = log_moment(1)
+    masses, areas = log_moment(0), log_moment(1)
+    # A density may turn to noise far out. That spoils only the ages to which the rest matters.
+    failed = np.isnan(masses[:, -1:] + areas[:, -1:])
+    for logs in (masses, areas):
+        logs[:, -1:][failed] = -np.inf
+    log_sf = sums_from_each(masses)
     areas[:, :-1] = logaddexp(areas[:, :-1], np.log(lengths[:, :-1]) + log_sf[:, 1:])
+    if failed.any():
+        log_reach = np.log(np.abs(knots[:, -1:]))
+        lost = start[:, -1:] + log_reach + _NEGLIGIBLE
+        spoilt = ~((lost < log_sf) & (lost + log_reach < sums_from_each(areas)))
+        log_sf = np.where(failed & spoilt, np.nan, log_sf)
     if not family._scipy_formula("_logpdf"):
         log_sf = np.where((start < -680) & (parameters[0] == np.inf), np.nan, log_sf)
     return areas, log_sf

@@ -50,6 +50,13 @@ def test_turning_points_of_scipys_families():
     assert_allclose(ld.hazard_shape(stats.lognorm(1)).turning_points, [np.exp(z)], rtol=1e-7)
 
 
+@pytest.mark.parametrize("dist", [stats.jf_skew_t(8, 4), stats.ncf(27, 27, 0.4)])
+def test_a_density_that_turns_to_noise_far_out(dist):
+    ages = np.linspace(1, 5, 4001)
+    peak = ages[np.argmax(dist.pdf(ages) / dist.sf(ages))]
+    assert_allclose(ld.hazard_shape(dist).turning_points, [peak], atol=1e-3)
+
+
 def test_a_narrow_bump_is_seen():
     bump = ld.mixture([ld.weibull(1), stats.norm(3, 1e-3)], [0.999, 0.001])
     assert min(abs(age - 3) for age in ld.hazard_shape(bump).turning_points) < 1e-4
