@@ -31,7 +31,7 @@ def best_seconds(*functions, budget=0.3, at_least=2):
     return best
 
 
-def time_ratio(first, second, **options):
+def ratio_of_times(first, second, **options):
     """Return the time of `first` over that of `second`."""
     return float(np.divide(*best_seconds(first, second, **options)))
 

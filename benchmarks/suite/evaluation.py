@@ -10,7 +10,7 @@ from scipy import stats
 
 import scipy_lifedist as ld
 
-from ._common import TYPICAL, time_ratio, typical
+from ._common import TYPICAL, ratio_of_times, typical
 
 METHODS = ("pdf", "cdf", "sf", "ppf", "rvs")
 
@@ -38,16 +38,16 @@ class AgainstWeibullMin:
         self.pair = typical(family), stats.weibull_min(1.7, scale=2)
 
     def track_million_points(self, family, method):
-        return time_ratio(*(_call(dist, method, 10**6) for dist in self.pair), budget=0)
+        return ratio_of_times(*(_call(dist, method, 10**6) for dist in self.pair), budget=0)
 
     def track_scalar_call(self, family, method):
-        return time_ratio(*(_call(dist, method, None) for dist in self.pair), budget=0.02)
+        return ratio_of_times(*(_call(dist, method, None) for dist in self.pair), budget=0.02)
 
 
 class Arrays:
     """A closed form, and the family that needs most work: its quantiles are solved for."""
 
-    params = (("weibull", "lindley_mixture"), (10**6, 10**7), ("pdf", "cdf", "ppf", "rvs"))
+    params = (("weibull", "lindley_mixture"), (10**6, 10**7), ("pdf", "ppf", "rvs"))
     param_names = ("family", "points", "method")
 
     def setup(self, family, points, method):

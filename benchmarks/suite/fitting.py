@@ -7,7 +7,7 @@ from scipy import stats
 
 import scipy_lifedist as ld
 
-from ._common import TYPICAL, censored_sample, time_ratio, typical
+from ._common import TYPICAL, censored_sample, ratio_of_times, typical
 
 DISTRIBUTIONS = {
     "weibull": typical("weibull"),
@@ -34,7 +34,7 @@ class AgainstGenericFit:
         sample = dist.rvs(rows, random_state=0)
         held = {"floc": 0} if dist.dist._fits_scale else {"floc": 0, "fscale": 1}
         ld.fit(family, sample[:100])  # the first fit imports the layer
-        return time_ratio(
+        return ratio_of_times(
             lambda: stats.rv_continuous.fit(dist.dist, sample, **held),
             lambda: ld.fit(family, sample),
             budget=0.2,

@@ -7,7 +7,7 @@ from scipy import stats
 
 import scipy_lifedist as ld
 
-from ._common import best_seconds, time_ratio
+from ._common import best_seconds, ratio_of_times
 
 LIVES = {
     "gamma(2)": stats.gamma(2),
@@ -77,13 +77,13 @@ class Targets:
 
     def track_gamma_over_a_tenth_of_10001_steps(self):
         dist = LIVES["gamma(2)"]
-        return 10 * time_ratio(_new_part(dist, 1000), partial(_step_by_step, dist, 20, 10_001))
+        return 10 * ratio_of_times(_new_part(dist, 1000), partial(_step_by_step, dist, 20, 10_001))
 
     def track_slowest_fleet_of_10000_over_1_second(self):
         return float(max(best_seconds(*(_fleet(dist, 10_000) for dist in LIVES.values()))))
 
     def track_growth_from_1000_to_10000_times_over_10(self):
-        return time_ratio(*(_new_part(LIVES["gamma(2)"], n) for n in (10_000, 1000))) / 10
+        return ratio_of_times(*(_new_part(LIVES["gamma(2)"], n) for n in (10_000, 1000))) / 10
 
     def track_growth_from_10000_to_100000_ages_over_10(self):
-        return time_ratio(*(_fleet(WEAR_OUT, n) for n in (100_000, 10_000))) / 10
+        return ratio_of_times(*(_fleet(WEAR_OUT, n) for n in (100_000, 10_000))) / 10

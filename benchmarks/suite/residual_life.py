@@ -7,7 +7,7 @@ from scipy import stats
 
 import scipy_lifedist as ld
 
-from ._common import time_ratio
+from ._common import ratio_of_times
 
 DISTS = {
     "closed form": ld.weibull(1.5, scale=100),
@@ -70,7 +70,7 @@ class AgainstLogsf:
     def track_mrl_over_logsf(self, n):
         dist = DISTS["scipy"]
         t = _ages(dist, n)
-        return time_ratio(lambda: ld.mean_residual_life(dist, t), lambda: dist.logsf(t))
+        return ratio_of_times(lambda: ld.mean_residual_life(dist, t), lambda: dist.logsf(t))
 
 
 class Memory:

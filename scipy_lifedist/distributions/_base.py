@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._numerics.arrays import blockwise, patch
+from .._numerics.arrays import BLOCK, blockwise, patch
 from .._numerics.logspace import TINY
 from .._typing import Array, Values
 from . import _moments
@@ -212,7 +212,9 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
 
     @_hook
     def _rvs(self, *shapes: Values, size: Any = None, random_state: Any = None) -> Values:
-        return blockwise(self._ppf, random_state.uniform(size=size), *shapes, block=2**16)
+        return blockwise(
+            self._ppf, random_state.uniform(size=size), *shapes, block=self._quantiles_at_once()
+        )
 
     @_hook
     def _munp(self, order: int, *shapes: Values) -> Values:
@@ -262,6 +264,11 @@ class LifetimeDistribution(Formulas, stats.rv_continuous):
 
         x = self._inverse_cumhazard(cumhazard, *shapes)
         return patch(x, np.isnan(x), at_end, cumhazard, *self._get_support(*shapes))
+
+    def _quantiles_at_once(self) -> int:
+        # Quantiles that are solved for share the cost of a table of starting values.
+        solved = type(self)._inverse_cumhazard is Formulas._inverse_cumhazard
+        return BLOCK * (16 if solved else 4)
 
     def _scipy_formula(self, name: str) -> Callable[..., Values] | None:
         inherited = getattr(type(self), name) is getattr(LifetimeDistribution, name)

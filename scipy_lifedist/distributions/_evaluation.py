@@ -66,8 +66,7 @@ def evaluate(family: "LifetimeDistribution", method: str, x: Any, parameters: Pa
         return (_at_probabilities if inverse else at_ages)(family, method, x, loc, scale, shapes)
 
     def in_blocks(*args: Values) -> Array:
-        # Quantiles that are solved for share the cost of a table of starting values.
-        return blockwise(block, *args, block=4 * BLOCK if inverse else BLOCK)
+        return blockwise(block, *args, block=family._quantiles_at_once() if inverse else BLOCK)
 
     with np.errstate(all="ignore"):
         if x.ndim == 0 and parameters.is_scalar and valid:

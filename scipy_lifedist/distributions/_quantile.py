@@ -1,18 +1,18 @@
 """Quantiles of a family that has no closed form for them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._numerics.arrays import flatten, patch
+from .._numerics.arrays import blockwise, flatten, patch
 from .._numerics.roots import find_root
 from .._typing import Array, Values
 
 if TYPE_CHECKING:
     from ._formulas import Formulas
 
-_TABLE_SIZE = 512
+_TABLE_SIZE = 1024
 _SMALLEST = 5e-324
 
 
@@ -21,13 +21,17 @@ def solve_cumhazard(
 ) -> Array:
     """Find x where log H(x) is `log_target`, from `start` where that is within the support."""
 
-    def solve(log_target: Array, start: Values, *shapes: Values) -> Array:
+    def polish(log_target: Array, start: Values, *shapes: Values) -> Array:
         lower, upper = family._get_support(*shapes)
-        one_curve = not any(np.ndim(value) for value in (start, *shapes))
-        if one_curve and log_target.size > 4 * _TABLE_SIZE:
-            start = _interpolate(family, log_target, shapes)
         start = np.where((lower < start) & (start < upper), start, _middle(lower, upper))
         return _newton(family, log_target, start, shapes)
+
+    def solve(log_target: Array, start: Values, *shapes: Values) -> Array:
+        one_curve = not any(np.ndim(value) for value in (start, *shapes))
+        if not one_curve or log_target.size <= 2 * _TABLE_SIZE:
+            return blockwise(polish, log_target, start, *shapes)
+        guess = _interpolant(family, log_target.min(), log_target.max(), shapes)
+        return blockwise(lambda part: polish(part, guess(part), *shapes), log_target)
 
     shape, (log_target, start, *flat) = flatten(log_target, start, *shapes)
     lower, upper = family._get_support(*flat)
@@ -49,16 +53,17 @@ def _newton(
         move = -residual * np.exp(log_cumhazard - family._log_hazard(x, *shapes))
         # Step on Weibull paper, where most lifetime distributions are nearly straight.
         age = x - lower
-        curved = np.where(
-            move > -age / 2, x + age * np.expm1(move / age), lower + age * np.exp(move / age)
-        )
+        ratio = move / age
+        curved = patch(x + age * np.expm1(ratio), ratio < -0.5, _shrunk, ratio, age, lower)
         # A residual of NaN comes from overflow, so x is too large.
-        return np.where(np.isnan(residual), np.inf, residual), np.where(
-            lower > -np.inf, curved, x + move
-        )
+        return np.fmin(residual, np.inf), np.where(lower > -np.inf, curved, x + move)
 
     lower, upper = family._get_support(*shapes)
     return find_root(step, lower, upper, start, (log_target, lower, *shapes))
+
+
+def _shrunk(log_ratio: Array, age: Values, lower: Values) -> Array:
+    return lower + age * np.exp(log_ratio)
 
 
 def _middle(lower: Values, upper: Values) -> Values:
@@ -67,15 +72,21 @@ def _middle(lower: Values, upper: Values) -> Values:
     return np.where(upper < np.inf, below, above)
 
 
-def _interpolate(family: "Formulas", log_target: Array, shapes: Sequence[Values]) -> Array:
+def _interpolant(
+    family: "Formulas", first: float, last: float, shapes: Sequence[Values]
+) -> Callable[[Array], Array]:
     """Start so near each root, by a cubic through a table of them, that one step is enough."""
-    grid, spacing = np.linspace(log_target.min(), log_target.max(), _TABLE_SIZE, retstep=True)
+    grid, spacing = np.linspace(first, last, _TABLE_SIZE, retstep=True)
     x = solve_cumhazard(family, grid, shapes)
     slope = spacing * np.exp(grid - family._log_hazard(x, *shapes))
     rise = np.diff(x)
     cubic = slope[:-1] + slope[1:] - 2 * rise
     square = rise - slope[:-1] - cubic
-    position = np.nan_to_num((log_target - grid[0]) / spacing)
-    cell = np.minimum(position.astype(np.intp), _TABLE_SIZE - 2)
-    t = position - cell
-    return x[cell] + t * (slope[cell] + t * (square[cell] + t * cubic[cell]))
+
+    def guess(log_target: Array) -> Array:
+        position = np.fmax((log_target - first) / spacing, 0)  # equal targets give NaN
+        cell = np.minimum(position.astype(np.intp), _TABLE_SIZE - 2)
+        t = position - cell
+        return x[cell] + t * (slope[cell] + t * (square[cell] + t * cubic[cell]))
+
+    return guess
