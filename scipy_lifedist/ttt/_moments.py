@@ -79,6 +79,9 @@ def order_statistic_moments(
             f"data has {n} units, and the covariance would fill {8e-9 * n**2:.3g} GB. Give at most "
             f"{_MAX_UNITS}, or use `smooth_ttt`, whose standard errors don't need this matrix."
         )
+    _checks.require(
+        times[-1] < 1e150, times[-1], "The largest time", "its square overflows; use a larger unit"
+    )
     if method == "exact":
         return exact_moments(times, counts)
     ordered = np.repeat(times, counts)

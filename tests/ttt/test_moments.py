@@ -79,3 +79,8 @@ def test_workers_and_progress(capsys):
 def test_bad_input(data, options, message):
     with pytest.raises(ValueError, match=message):
         ld.order_statistic_moments(data, **options)
+
+
+def test_times_whose_squares_overflow_are_refused():
+    with pytest.raises(ValueError, match="larger unit"):
+        ld.order_statistic_moments([1e200, 3e200])
