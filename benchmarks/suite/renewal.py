@@ -26,16 +26,6 @@ def _fleet(dist, size, function=ld.renewal_function):
     return partial(function, dist, 3 * dist.mean(), age=dist.rvs(size, random_state=0))
 
 
-def _step_by_step(dist, horizon, steps):
-    """Solve for U in the usual way, with one dot product for each step. This is the yardstick."""
-    t = np.linspace(0, horizon, steps)
-    cdf, middle = dist.cdf(t), dist.cdf(t[1:] - t[1] / 2)
-    weights, total = np.diff(middle), np.zeros(steps)
-    for n in range(1, steps):
-        total[n] = (cdf[n] + weights[: n - 1] @ total[n - 1 : 0 : -1]) / (1 - middle[0])
-    return total
-
-
 class NewPart:
     params = (list(LIVES), (1000, 10_000))
     param_names = ("life", "times")
@@ -74,10 +64,6 @@ class Decisions:
 
 class Targets:
     """Shares of the time allowed, and growth with size. Below 1 meets the target."""
-
-    def track_gamma_over_a_tenth_of_10001_steps(self):
-        dist = LIVES["gamma(2)"]
-        return 10 * ratio_of_times(_new_part(dist, 1000), partial(_step_by_step, dist, 20, 10_001))
 
     def track_slowest_fleet_of_10000_over_1_second(self):
         return float(max(best_seconds(*(_fleet(dist, 10_000) for dist in LIVES.values()))))

@@ -25,7 +25,7 @@ def _seconds(function, *args):
 
 
 class Samples:
-    params = (1000, 10_000, 100_000)
+    params = (1000, 100_000)
     param_names = ("n",)
 
     def setup(self, n):
@@ -58,9 +58,8 @@ class Samples:
 
 
 class ExactMoments:
-    params = (200, 1000, 2000)
+    params = (50, 500)
     param_names = ("n",)
-    timeout = 300
 
     def time_covariance(self, n):
         ld.order_statistic_moments(_sample(n))

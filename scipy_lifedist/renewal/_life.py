@@ -28,7 +28,7 @@ class Life:
 
     def __init__(self, dist: Any, earliest: float, reach: float) -> None:
         self.dist = dist
-        self.early, self.median = np.maximum(dist.ppf([0.1, 0.5]), 1e-300)
+        self.early, self.median = np.clip(dist.ppf([0.1, 0.5]), 1e-300, 1e300)
         self.smallest = max(1e-12 * min(earliest, self.median), 1e-305)
         self.cdf, self.sf = self._as_stated("cdf"), self._as_stated("sf")
         self.declared_kinks = kinks = np.array([at for at in dist._kinks() if 0 < at < reach])
@@ -39,7 +39,12 @@ class Life:
         ladder = ladder[: alive.max(initial=0) + 2]
         self.end = ladder[-1]
         edges = np.union1d(np.append(ladder, 0), kinks[kinks < self.end])
-        self.mesh = tabulate_exact(self.cdf, edges, 1e-14, 1.0, self.smallest).edges
+        self._table = tabulate_exact(self.cdf, edges, 1e-14, 1.0, self.smallest)
+        self.mesh = self._table.edges
+
+    def bulk_sf(self, x: Array) -> Array:
+        """Return `sf` at thousands of ages up to `end`, at a cost that no formula can raise."""
+        return 1 - self._table(x) if x.max() < _STATED_LIVES * self.median else self.sf(x)
 
     def _as_stated(self, name: str) -> Callable[[Values], Values]:
         """Return the method `name`, using SciPy's own formula where there is a sound one."""

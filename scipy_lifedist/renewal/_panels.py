@@ -128,7 +128,7 @@ def _split(left: Array, right: Array, smallest: float) -> tuple[Array, Array]:
     middle = left + (right - left) / 2
     left, right = np.append(left, middle), np.append(middle, right)
     if left.size and left[0] == 0:
-        ladder = right[0] * 0.5 ** np.arange(1, 5)
+        ladder = right[0] * 0.5 ** np.arange(1, 5 if right[0] > 1e10 * smallest else 13)
         ladder = ladder[ladder > smallest / 2]
         edges = np.concatenate([[0], ladder[::-1], right[:1]])
         return np.append(edges[:-1], left[1:]), np.append(edges[1:], right[1:])

@@ -223,8 +223,8 @@ class Solver(Life):
         before, total = self.cdf(np.array([cut, edges[-1]]) * step)
         cut = cut if total < 2 * before else edges[-1]
         young = cut * step < self.median  # the smaller of cdf and sf has more digits
-        curve = self.cdf if young else self.sf
-        at_cut = curve(cut * step)
+        curve = self.cdf if young else self.bulk_sf
+        at_cut = (self.cdf if young else self.sf)(cut * step)
         part = s * integral(lambda x: curve(x * step) - at_cut, edges[edges <= cut])
         sign = 1 if young else -1
         if cut < edges[-1]:

@@ -135,6 +135,12 @@ def test_small_values_keep_their_digits():
     assert_allclose(ld.renewal_function(dist, [0.5, 40])[0], dist.cdf(0.5), rtol=1e-12)
 
 
+def test_a_median_life_that_overflows():
+    dist = ld.nadarajah_haghighi(1e-4)
+    failed = dist.cdf(1000)
+    assert failed + 0.9 * failed**2 < ld.renewal_function(dist, 1000) < failed / (1 - failed)
+
+
 def test_a_time_of_very_many_lives():
     assert_allclose(ld.renewal_function(ld.weibull(2), 1e60), 2e60 / np.sqrt(np.pi), rtol=1e-12)
 
