@@ -13,6 +13,7 @@ from .._typing import Array, Seed, Workers
 from .._warnings import FitWarning, warn
 from ..data import LifeData
 from ._estimators import estimate
+from ._location import is_threshold_model
 from ._model import LOC, SCALE, Estimate, Model
 from ._rows import occupied
 from ._search import QUICK
@@ -123,11 +124,14 @@ def bootstrap(
     total = _checks.whole_number(n_resamples, "n_resamples", 2)
     values = resampler.run(_bootstrap_batch, total, rng, workers, progress)
     model, data, found = resampler
+    if is_threshold_model(model) and found.method != "mm":
+        # No unit fails before loc.
+        values[:, LOC] = np.minimum(values[:, LOC], data.upper.min())
     ends_life = "scale" in model.free and model.support[1] < np.inf
     if ends_life and found.method != "mm":
         if np.isnan(found.factor[-1, 0]):
             # The last failure misses the end of life by a scale-free ratio: turn that round.
-            values[:, SCALE] = found.values[SCALE] ** 2 / values[:, SCALE]
+            values[:, SCALE] = found.values[SCALE] * (found.values[SCALE] / values[:, SCALE])
         # No unit outlives the end of life.
         least = (data.lower.max() - values[:, LOC]) / model.support[1]
         values[:, SCALE] = np.maximum(values[:, SCALE], least)

@@ -14,7 +14,7 @@ from .._typing import Array, Seed, Workers
 from .._warnings import FitWarning, warn
 from ..data import LifeData
 from ..distributions._frozen import FrozenLifetime
-from . import _goodness, _intervals
+from . import _bands, _goodness, _intervals
 from ._likelihood import LogLikelihood
 from ._model import Estimate, Model
 from ._profile import profile_interval
@@ -186,7 +186,7 @@ class FitResult:
 
     def band(
         self,
-        curve: str | _intervals.Curve,
+        curve: str | _bands.Curve,
         at: ArrayLike,
         confidence_level: float = 0.95,
         *,
@@ -195,7 +195,7 @@ class FitResult:
         rng: Seed = None,
         workers: Workers = 1,
         progress: bool = False,
-    ) -> _intervals.Band:
+    ) -> _bands.Band:
         """Return a fitted curve with pointwise confidence limits.
 
         Parameters
@@ -208,7 +208,8 @@ class FitResult:
         method : {"auto", "wald", "bootstrap"}, optional
             ``"auto"`` is Wald's, unless some parameter has no standard error. Wald limits are
             set on the logarithm of the curve, so they stay within its range. For `sf` and `cdf`
-            they are set on the family's probability paper, or else on Weibull paper.
+            they are set on the family's probability paper, or else on Weibull paper. An
+            estimated `loc` or end of life enters through its profile likelihood.
         n_resamples, rng, workers, progress : optional
             As for `confidence_interval`.
 
@@ -226,8 +227,10 @@ class FitResult:
         >>> print(f"{b10.estimate:.0f} ({b10.low:.0f} to {b10.high:.0f})")
         3137 (1686 to 5837)
         """
-        function, points = _intervals.as_curve(curve), _checks.float_array(at, "at")[()]
-        if isinstance(curve, str) and curve.lower() == "ppf":
+        if not callable(curve):
+            curve = _checks.choice(curve, "curve", _bands.CURVES)
+        function, points = _bands.as_curve(curve), _checks.float_array(at, "at")[()]
+        if curve == "ppf":
             inside = ~((points < 0) | (points > 1))
             _checks.require(
                 inside, points, "at", "give a probability, such as 0.1 for the B10 life"
@@ -244,11 +247,11 @@ class FitResult:
                 curves = np.array([function(self._fit.model.freeze(row), points) for row in rows])
                 low, high = _intervals.bootstrap_range(curves, value, level, correct_bias=regular)
             elif regular:
-                low, high = _intervals.wald_band(*self._fit, curve, points, level)
+                low, high = _bands.wald_band(*self._fit, curve, points, level)
             else:
                 warn(f"The Wald band is NaN. {self.message}", FitWarning)
                 low = high = value * np.nan
-        return _intervals.Band(value, low, high, points, level, method)
+        return _bands.Band(value, low, high, points, level, method)
 
     def goodness_of_fit(
         self,

@@ -112,6 +112,50 @@ def test_a_free_location_keeps_a_quantiles_band_above_0():
     assert result.band("ppf", 1e-6).low > 0
 
 
+def test_a_band_allows_for_an_earlier_location():
+    x = np.asarray(ld.load_example("tyres"))
+    result = ld.fit(ld.weibull, x, free=["loc"])
+    ages = [40, 52, 100]
+    assert ages[0] < result.params["loc"] < ages[1]
+    # The extremes of the curve over the likelihood's region, on a grid.
+    c, loc, scale = np.meshgrid(np.linspace(1, 5, 50), np.arange(0, 73), np.linspace(75, 200, 50))
+    dist = stats.weibull_min(c[..., None], loc[..., None], scale[..., None])
+    plausible = dist.logpdf(x).sum(axis=-1) > result.loglik - Z**2 / 2
+    expected = dist.cdf(ages)[plausible].max(axis=0)
+    assert result.band("cdf", ages).high == pytest.approx(expected, rel=0.25)
+    assert result.band("ppf", 0).high <= x.min()
+
+
+def test_a_band_allows_for_a_later_end_of_life():
+    x = ld.nlt_power(1.5, scale=10).rvs(30, random_state=1)
+    result = ld.fit(ld.nlt_power, ld.LifeData(np.minimum(x, 6), x < 6))
+    latest = result.confidence_interval("scale")[1]
+    band = result.band("sf", [1.01 * result.params["scale"], 0.95 * latest, 1.01 * latest])
+    assert band.estimate.tolist() == [0, 0, 0]
+    assert (band.high > 0).tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize("c", [0.9, 1.2])
+def test_a_band_shows_that_a_mean_may_or_may_not_be_finite(c):
+    result = ld.fit(stats.fisk, stats.fisk(c).ppf(np.arange(0.5, 20) / 20))
+    low, high = result.confidence_interval("c", method="wald")
+    assert low < 1 < high
+    band = result.band("mrl", 1)
+    assert band.low < band.high == np.inf
+
+
+def test_no_bootstrap_starts_life_after_the_first_failure():
+    x = 50 + np.random.default_rng(0).weibull(0.6, 20)
+    result = ld.fit(ld.weibull, x, free=["loc"], method="mps")
+    low, high = result.confidence_interval("loc", 0.8, method="bootstrap", n_resamples=9, rng=0)
+    assert low < high <= x.min()
+
+
+def test_too_few_resamples_for_the_level_bring_a_warning(fans):
+    with pytest.warns(ld.FitWarning, match="raise n_resamples to 2000"):
+        fans.confidence_interval("c", 0.999, method="bootstrap", n_resamples=99, rng=0)
+
+
 def test_a_lognormal_band_is_symmetric_in_the_normal_score():
     result, at = ld.fit(stats.lognorm, ld.load_example("genfan")), np.array([10, 2000, 1e5])
     s, scale = result.params["s"], result.params["scale"]
