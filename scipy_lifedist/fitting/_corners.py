@@ -14,6 +14,10 @@ UNBOUNDED_AT_END = (
     "The likelihood has no maximum: it grows without bound as an end of the support nears an "
     'observation. Use `method="mps"`, or fix the parameter that sets that end.'
 )
+_PILED_AT_END = (
+    "No estimate exists: the fit keeps improving as an end of the support nears an observation and "
+    "failures pile up there. Fix the parameter that sets that end, or add failures at other ages."
+)
 
 
 def may_have_kinks(model: Model) -> bool:
@@ -93,5 +97,5 @@ def support_touches_data(model: Model, data: LifeData, values: Array) -> bool:
     inward = 1e-9 * (extremes[1] - extremes[0]) * np.array([1, -1])
     steepness = dist.logpdf(ends + inward) - dist.logpdf(ends + 10 * inward)
     if np.any(touching & (steepness > 1e-3)):
-        raise FitError(UNBOUNDED_AT_END)
+        raise FitError(UNBOUNDED_AT_END if np.any(data.lower == data.upper) else _PILED_AT_END)
     return bool(touching.any())

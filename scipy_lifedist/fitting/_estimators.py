@@ -10,7 +10,7 @@ from ._lindley import fit_lindley
 from ._location import best_threshold, is_threshold_model, threshold_is_regular
 from ._model import LOC, Estimate, Model, UnfittableDataError
 from ._moments import match_moments
-from ._rows import spacings
+from ._rows import occupied, spacings
 from ._search import THOROUGH, Problem, has_local_maxima
 from ._space import make_space
 from ._starts import starting_values
@@ -108,30 +108,42 @@ def _maximise_with_threshold(
 
 
 def _check_data(model: Model, data: LifeData, method: str) -> None:
-    first, last = data.upper.min(), data.lower.max()
-    if first == last and data.is_complete and len(model.free) > 1:
+    first = data.upper.min()
+    if len(model.free) > 1 and data.is_complete and first == data.lower.max():
         raise UnfittableDataError(
             f"The data has one distinct value, {first:g}, which can't determine "
             "more than one parameter. Give at least two distinct times, or fix the shape."
         )
     if data.n_interval_censored == data.n_failures:
         _check_inspections(model, data)
-    end = model.fixed.get("loc", np.nan) + model.fixed.get("scale", np.nan) * model.support[1]
-    if last > end:
-        raise UnfittableDataError(
-            f"Row {np.argmax(data.lower)} reaches {last:g}, but the support ends at {end:g}: fix a "
-            "larger scale, or free it."
-        )
-    if "loc" not in model.fixed or model.support[0] != 0 or first > model.fixed["loc"]:
+    check_support(model, data, method)
+
+
+def check_support(model: Model, data: LifeData, method: str) -> None:
+    """Refuse, by its number, a row with units that the fixed parameters make impossible."""
+    if "loc" not in model.fixed:
         return
-    loc, row = model.fixed["loc"], np.argmin(data.upper)
-    if first < loc or data.lower[row] < first:
+    loc, (start, end) = model.fixed["loc"], model.support
+    lower, upper = data.lower, data.upper
+    if data._count is not None:
+        lower, upper = np.where(data.count > 0, [lower, upper], [[-np.inf], [np.inf]])
+    end = loc + model.fixed.get("scale", np.nan) * end
+    if end < np.inf and (beyond := (lower >= end) & (upper > end)).any():
+        row = np.argmax(beyond)
         raise UnfittableDataError(
-            f"Row {row} fails by {first:g}, but the support starts at loc = {loc:g}: fix a "
+            f"Row {row} reaches {lower[row]:g}, but the support ends at {end:g}: fix a larger "
+            "scale, or free it."
+        )
+    row = np.argmin(upper)
+    if start != 0 or upper[row] > loc:
+        return
+    if lower[row] < loc:
+        raise UnfittableDataError(
+            f"Row {row} fails by {upper[row]:g}, but the support starts at loc = {loc:g}: fix a "
             "smaller loc, or free it."
         )
     if method == "mps" or (method == "mle" and not _density_at_start_is_finite(model, data)):
-        raise failure_at_start(data)
+        raise failure_at_start(f"Row {row} is", loc)
 
 
 def _check_inspections(model: Model, data: LifeData) -> None:
@@ -150,7 +162,8 @@ def _check_inspections(model: Model, data: LifeData) -> None:
 
 
 def _density_at_start_is_finite(model: Model, data: LifeData) -> bool:
+    data = occupied(data)
     space = make_space(model, data)
-    points = space.points(starting_values(model, space, data))
+    points = space.points(starting_values(model, space, data).rows)
     *shapes, _, _ = space.parameters(np.concatenate([points - 3, points + 3]))
     return bool(np.isfinite(model.family._logpdf(np.zeros((1, 1)), *shapes)).all())

@@ -9,7 +9,7 @@ from .. import _checks
 from .._typing import Array
 from .._warnings import FitWarning, warn
 from ..data._life_data import as_life_data
-from ._estimators import METHODS, estimate
+from ._estimators import METHODS, check_support, estimate
 from ._model import Model, choose_model
 from ._result import FitResult, make_result
 from ._rows import occupied
@@ -73,7 +73,10 @@ def fit_quietly(
     """Fit, and leave any doubt in the result's `notes`."""
     method = _checks.choice(method, "method", METHODS)
     with np.errstate(all="ignore"):
-        rows = occupied(as_life_data(data, signed=model.allows_negative_data))
+        given = as_life_data(data, signed=model.allows_negative_data)
+        rows = occupied(given)
+        if rows is not given:
+            check_support(model, given, method)  # while the rows still have the user's numbers
         found = estimate(model, rows, method, guesses)
         return make_result(name or model.family.name, model, rows, found)
 

@@ -161,5 +161,5 @@ def _check_estimable(model: Model) -> None:
     if family._spans_scales and "scale" in free and not any(shapes):
         raise ValueError(
             f"The shapes of {family.name} already span every scale, so they and `scale` are not "
-            "identifiable together: hold the scale or a shape."
+            "identifiable together: hold the scale, or a shape at a value other than 0."
         )

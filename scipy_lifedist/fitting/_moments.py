@@ -1,11 +1,14 @@
 """The method of moments."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from .._typing import Array, Values
 from ..data import LifeData
+from ..distributions._adapter import ForeignFamily
+from ..distributions._base import LifetimeDistribution
 from ._model import Estimate, Model
 from ._search import QUICK, THOROUGH, search
 from ._space import Space, make_space
@@ -13,6 +16,7 @@ from ._starts import starting_values
 from ._verdict import conclude
 
 _MOMENTS = "mvsk"
+_FORMULAS = ("_stats", "_munp")
 
 
 class MomentMatch:
@@ -70,19 +74,31 @@ class MomentMatch:
     def _moments(self, parameters: Sequence[Values]) -> list[Values]:
         """Return the mean, standard deviation, skewness and kurtosis, or NaN for unused ones."""
         *shapes, loc, scale = parameters
-        family, wanted = self._model.family, _MOMENTS[: self.order]
+        family = self._model.family
         shapes = list(np.broadcast_arrays(*shapes))
         valid = family._argcheck(*shapes)
-        stated = family._stats(*(np.where(valid, s, np.nan) for s in shapes), moments=wanted)
+        stated = _standard_moments(family, self.order, [np.where(valid, s, np.nan) for s in shapes])
         mean, variance, skew, excess = (np.nan if value is None else value for value in stated)
         return [loc + scale * mean, scale * np.sqrt(variance), skew, excess + 3]
+
+
+def _standard_moments(family: LifetimeDistribution, order: int, shapes: list[Array]) -> Any:
+    """Return what `_stats` does, from SciPy's formulas if it has any: quadrature is far slower."""
+    wanted = _MOMENTS[:order]
+    if not (isinstance(family, ForeignFamily) and any(map(family._source_defines, _FORMULAS))):
+        return family._stats(*shapes, moments=wanted)
+    stated = np.array(family._source.stats(*shapes, moments=wanted))
+    # Some of those formulas give a finite moment where the tail is too heavy for one.
+    near, far = (family._log_density(np.float64(x), *shapes) for x in (1e20, 1e40))
+    heavy = (family._get_support(*shapes)[1] == np.inf) & (far - near > -(order + 1) * np.log(1e20))
+    return [*np.where(heavy, np.nan, stated[None] if order == 1 else stated), *[None] * (4 - order)]
 
 
 def match_moments(model: Model, data: LifeData, guesses: Sequence[Array]) -> Estimate:
     """Match as many moments as there are free parameters, or come as near as the family can."""
     criterion = MomentMatch(model, data)
     space = make_space(model, data, cover_data=False)
-    starts = starting_values(model, space, data)
+    starts = starting_values(model, space, data).rows
     breadth = THOROUGH if model.family._has_local_maxima else QUICK
     stages = [space.objective(criterion)]
     peak, start = search(stages, space, starts, guesses, data.n_units, breadth)

@@ -49,7 +49,7 @@ class _Profile:
     def __init__(self, problem: Problem, found: Estimate, axis: Axis, cutoff: float) -> None:
         self._problem, self._found, self._axis, self._cutoff = problem, found, axis, cutoff
         model, value = problem.model, found.values[axis.position]
-        starts = starting_values(model, problem.space, problem.summary)
+        starts = starting_values(model, problem.space, problem.summary).rows
         self._typical = float(
             np.nan_to_num(np.median(axis.coordinate(starts[:, axis.position]))).clip(-LIMIT, LIMIT)
         )

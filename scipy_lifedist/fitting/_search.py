@@ -9,6 +9,7 @@ from scipy.stats import FitError
 from .._numerics.climb import LIMIT, Objective, Peak, climb, scan
 from .._typing import Array
 from ..data import LifeData
+from ..distributions import nadarajah_haghighi
 from ._likelihood import LogLikelihood
 from ._model import LOC, Model
 from ._rows import condense
@@ -35,10 +36,15 @@ class Problem:
 
     def search(self, guesses: Sequence[Array] = (), breadth: int = THOROUGH) -> tuple[Peak, Array]:
         """Return the highest peak, and the best start."""
-        starts = starting_values(self.model, self.space, self.summary)
+        starts, weibull_loglik = starting_values(self.model, self.space, self.summary)
         stages = [self.space.objective(loglik) for loglik in self._stages]
-        breadth = breadth if has_local_maxima(self.model) else 1
-        return search(stages, self.space, starts, guesses, self.loglik.size, breadth)
+        size = self.loglik.size
+        if not has_local_maxima(self.model):
+            peak, start = search(stages, self.space, starts, guesses, size, 1)
+            fits_well = peak.height > weibull_loglik - min(2, size / 20)
+            if fits_well or not _misfit_can_have_two_maxima(self.model):
+                return peak, start
+        return search(stages, self.space, starts, guesses, size, breadth)
 
     def higher_from_edges(self, peak: Peak) -> Peak:
         """Climb again from any edge of a shape that is higher: a bent ridge can hide one."""
@@ -86,6 +92,12 @@ def has_local_maxima(model: Model) -> bool:
         odd = "loc" not in model.fixed or (odd_scale and "scale" not in model.fixed)
         return model.family._has_local_maxima or odd
     return len(model.free) > 2 or model.support[1] != np.inf or model.support[0] > 0
+
+
+def _misfit_can_have_two_maxima(model: Model) -> bool:
+    """With early failures and wear-out, a heavy tail explains the one and a light one the other."""
+    at_risk = type(model.family) is type(nadarajah_haghighi) or not model.is_well_known
+    return at_risk and len(model.free) == 2 and "loc" in model.fixed
 
 
 def search(

@@ -1,6 +1,7 @@
 """Starting values, read from the data."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +13,24 @@ from ._space import Axis, Space, spread_of
 from ._weibull import solve_weibull
 
 
-def starting_values(model: Model, space: Space, data: LifeData) -> Array:
-    """Return rows of (*shapes, loc, scale) that roughly describe the data."""
+class Starts(NamedTuple):
+    """Rows of (*shapes, loc, scale) that roughly describe the data."""
+
+    rows: Array
+    weibull_loglik: float = np.nan  # roughly, where the Weibull plot gives it
+
+
+def starting_values(model: Model, space: Space, data: LifeData) -> Starts:
+    """Read starts from the Weibull plot, or from the quartiles if life doesn't start at loc."""
     if "loc" in model.fixed and model.support[0] >= 0:
         return _from_weibull_plot(model, space, data, model.fixed["loc"])
     axis = next((axis for axis in space.axes if axis.name == "loc"), None)
     if axis and axis.upper < np.inf:
         widest = axis.upper - axis.lower if axis.closed[0] else 10 * axis.unit
         gaps = [0.9 * widest, *np.array([0.5, 0.05]) * min(widest, axis.unit)]
-        return np.vstack([_from_weibull_plot(model, space, data, axis.upper - gap) for gap in gaps])
-    return _from_quartiles(model, data)
+        blocks = [_from_weibull_plot(model, space, data, axis.upper - gap).rows for gap in gaps]
+        return Starts(np.vstack(blocks))
+    return Starts(_from_quartiles(model, data))
 
 
 def scattered(space: Space, points: Array) -> Array:
@@ -32,12 +41,13 @@ def scattered(space: Space, points: Array) -> Array:
     return centres + reach * rng.standard_normal((len(reach), len(space.axes)))
 
 
-def _from_weibull_plot(model: Model, space: Space, data: LifeData, loc: float) -> Array:
+def _from_weibull_plot(model: Model, space: Space, data: LifeData, loc: float) -> Starts:
     family = model.family
     time, cumhazard, slope = _weibull_plot(data, loc)
     scale = model.fixed.get("scale", time)
     # Late entry and wide intervals make the plot look steeper than it is.
-    slopes = [slope, slope / 3] if data.is_truncated or data.n_interval_censored else [slope]
+    distorted = data.is_truncated or data.n_interval_censored
+    slopes = [slope, slope / 3] if distorted else [slope]
     shapes = [row for s in slopes for row in family._starts(time / scale, cumhazard, s)]
     rows = _with_held(model, shapes or _shape_grid(model, slope), loc, scale)
     if "scale" not in model.fixed:
@@ -51,7 +61,8 @@ def _from_weibull_plot(model: Model, space: Space, data: LifeData, loc: float) -
             near[:, SCALE] = axis.value(-4 if axis.closed[0] else 4)
             rows[~np.isfinite(axis.coordinate(rows[:, SCALE])), SCALE] = axis.value(-1)
             rows = np.vstack([rows, near])
-    return rows
+    loglik = data.n_failures * (np.log(slope * cumhazard / time) - 1)
+    return Starts(rows, np.nan if distorted else loglik)
 
 
 def _weibull_plot(data: LifeData, loc: float) -> tuple[float, float, float]:

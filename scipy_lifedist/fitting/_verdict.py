@@ -162,7 +162,7 @@ def _edge_reached(
 def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> NoReturn:
     _refuse_single_age(data)
     if data.upper.min() == model.fixed.get("loc"):
-        raise failure_at_start(data)
+        raise failure_at_start("There is", data.upper.min())
     values = space.values(peak.point)
     reached = ", ".join(f"{axis.name} = {values[axis.position]:.3g}" for axis in space.axes)
     raise FitError(
@@ -172,13 +172,12 @@ def _refuse_runaway(model: Model, data: LifeData, space: Space, peak: Peak) -> N
     )
 
 
-def failure_at_start(data: LifeData) -> UnfittableDataError:
+def failure_at_start(subject: str, age: float) -> UnfittableDataError:
     """Return the error for a failure at the very start of the support."""
     return UnfittableDataError(
-        f"Row {np.argmin(data.upper)} is a failure at exactly {data.upper.min():g}, where the "
-        "family's density can be 0 or infinite, so no estimate exists. If it failed "
-        "before the first reading, give it as an interval with `LifeData.from_intervals`; if it "
-        "was dead on arrival, count it apart."
+        f"{subject} a failure at exactly {age:g}, where the family's density can be 0 or infinite, "
+        "so no estimate exists. If it failed before the first reading, give it as an interval with "
+        "`LifeData.from_intervals`; if it was dead on arrival, count it apart."
     )
 
 

@@ -31,6 +31,14 @@ def test_the_moment_estimates_error_is_the_delta_methods():
     assert result.se["scale"] == pytest.approx(x.std() / 50**0.5, rel=1e-6)
 
 
+@pytest.mark.parametrize("family", [stats.fisk, stats.invweibull, stats.lognorm])
+def test_scipys_families_are_matched_where_their_moments_exist(family):
+    x = 1e5 * np.random.default_rng(0).lognormal(0, 1.5, 50)
+    fitted = family(**ld.fit(family, x, method="mm").params)
+    assert (fitted.mean(), fitted.std()) == pytest.approx((x.mean(), x.std()), rel=1e-6)
+    assert family is stats.lognorm or fitted.kwds["c"] > 2
+
+
 def test_unreachable_moments_are_announced():
     x = np.random.default_rng(0).weibull(0.5, 100)
     with pytest.warns(ld.FitWarning, match="No linear_hazard has the data's moments"):

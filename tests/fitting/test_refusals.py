@@ -78,3 +78,23 @@ def test_bad_models(family, options, message):
 def test_moments_need_complete_data():
     with pytest.raises(ValueError, match="needs complete data"):
         ld.fit(ld.weibull, ld.load_example("genfan"), method="mm")
+
+
+@pytest.mark.parametrize(
+    ("fixed", "message"),
+    [
+        ({"loc": 1}, "Row 2 is a failure"),
+        ({"loc": 2}, "Row 2 fails"),
+        ({"scale": 4}, "Row 4 reach"),
+    ],
+)
+def test_a_row_is_named_by_the_users_number_despite_empty_rows(fixed, message):
+    data = ld.LifeData([0.5, 9, 1, 3, 4], [1, 1, 1, 1, 0], count=[0, 0, 1, 1, 1])
+    with pytest.raises(stats.FitError, match=message):
+        ld.fit(ld.nlt_power, data, fixed=fixed)
+
+
+def test_spacings_are_not_offered_as_the_mend_for_spacings():
+    data = ld.LifeData(1e4 + np.array([0.59, 0.169, 0.1916, 0.3018, 1.538]), [0, 0, 1, 1, 0])
+    with pytest.raises(stats.FitError, match="Fix the parameter"):
+        ld.fit("lognorm", data, free=["loc"], method="mps")

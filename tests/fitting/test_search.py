@@ -155,3 +155,15 @@ def test_a_users_own_family():
 
     data = ld.LifeData([1, 2, 3, 4], [1, 1, 1, 0])
     assert ld.fit(Rayleigh(a=0), data).params["scale"] == pytest.approx(10**0.5, rel=1e-6)
+
+
+@pytest.mark.parametrize(("early", "life"), [(35, 1e-2), (25, 1e-4)])
+@pytest.mark.filterwarnings("ignore::scipy_lifedist.FitWarning")
+def test_two_failure_modes_dont_leave_the_fit_on_the_lower_peak(early, life):
+    modes = [(stats.expon(scale=life), early), (stats.weibull_min(6), 100 - early)]
+    x = np.concatenate([mode.ppf(np.arange(0.5, n) / n) for mode, n in modes])
+    alpha, scale = np.geomspace(0.02, 1e3, 150)[:, None], np.geomspace(1e-5, 1e4, 200)
+    z = np.log1p(x[:, None, None] / scale)
+    with np.errstate(over="ignore"):
+        grid = (np.log(alpha / scale) + (alpha - 1) * z - np.expm1(alpha * z)).sum(axis=0)
+    assert ld.fit(ld.nadarajah_haghighi, x).loglik > grid.max() - 1e-6
