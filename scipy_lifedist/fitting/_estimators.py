@@ -86,6 +86,11 @@ def _maximise_with_threshold(
     """Take a local maximum below the first failure; at that failure the likelihood may be inf."""
     problem = Problem(model, data)
     values, on_edge = best_threshold(problem)
+    if values is None and data.n_interval_censored == data.n_failures:
+        # Intervals are spacings already, and their likelihood is bounded.
+        found = _maximise_spacings(model, data, guesses, breadth)
+        reason = f"The best loc is all but at the first failure's inspection, {data.upper.min():g}."
+        return found._replace(method="mle", findings=(reason, *found.findings), doubtful=True)
     if values is None:
         found = _maximise_spacings(model, data, guesses, breadth)
         reason = (

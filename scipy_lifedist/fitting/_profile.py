@@ -1,13 +1,16 @@
 """Profile-likelihood intervals."""
 
+import contextlib
+
 import numpy as np
 from scipy import optimize, special
+from scipy.stats import FitError
 
 from .._numerics.climb import LIMIT
-from .._typing import Array
+from .._typing import Array, Values
 from ..data import LifeData
 from ._estimators import estimate
-from ._location import is_threshold_model
+from ._location import is_threshold_model, nearest_threshold
 from ._model import LOC, Estimate, Model
 from ._rows import spacings
 from ._search import Problem
@@ -23,15 +26,20 @@ def profile_interval(
     model: Model, data: LifeData, found: Estimate, name: str, level: float
 ) -> tuple[float, float]:
     """Return the values of one parameter at which the profile has dropped by the cut-off."""
-    problem = Problem(model, spacings(data) if found.method == "mps" else data)
-    axis = problem.space.axis(name)
-    degrees = 2 if _ends_the_support(model, data, found, axis) else 1
-    try:
-        return _Profile(problem, found, axis, special.chdtri(degrees, 1 - level)).interval()
-    except _ReachedFirstFailureError:
-        low, high = profile_interval(model, data, estimate(model, data, "mps"), name, level)
-        value = float(found.values[axis.position])
-        return min(low, value), max(high, value)
+    profile = _Profile(model, data, found, name, level)
+
+    def limit(side: int) -> float:
+        try:
+            return profile.limit(side)
+        except _ReachedFirstFailureError:
+            # Spacings stay bounded there, so they set this limit if they can.
+            with contextlib.suppress(FitError):
+                value = _Profile(model, data, estimate(model, data, "mps"), name, level).limit(side)
+                if side * (value - found.values[model.names.index(name)]) > 0:
+                    return value
+            return profile.end(side)
+
+    return limit(-1), limit(1)
 
 
 def _ends_the_support(model: Model, data: LifeData, found: Estimate, axis: Axis) -> bool:
@@ -46,9 +54,14 @@ def _ends_the_support(model: Model, data: LifeData, found: Estimate, axis: Axis)
 
 
 class _Profile:
-    def __init__(self, problem: Problem, found: Estimate, axis: Axis, cutoff: float) -> None:
+    def __init__(
+        self, model: Model, data: LifeData, found: Estimate, name: str, level: float
+    ) -> None:
+        problem = Problem(model, spacings(data) if found.method == "mps" else data)
+        axis = problem.space.axis(name)
+        cutoff = special.chdtri(2 if _ends_the_support(model, data, found, axis) else 1, 1 - level)
         self._problem, self._found, self._axis, self._cutoff = problem, found, axis, cutoff
-        model, value = problem.model, found.values[axis.position]
+        value = found.values[axis.position]
         starts = starting_values(model, problem.space, problem.summary).rows
         self._typical = float(
             np.nan_to_num(np.median(axis.coordinate(starts[:, axis.position]))).clip(-LIMIT, LIMIT)
@@ -60,22 +73,22 @@ class _Profile:
         error = np.hypot.reduce(found.factor[model.free.index(axis.name)]) / axis.derivative(value)
         self._first_step = min(1.1 * np.sqrt(cutoff) * abs(error), 1) if error else np.nan
         self._inside: dict[float, Array] = {self._start: found.values}
-        self._watch_threshold = (
-            is_threshold_model(model) and found.method == "mle" and axis.name != "loc"
-        )
 
-    def interval(self) -> tuple[float, float]:
-        return self._limit(-1, self._axis.lower), self._limit(1, self._axis.upper)
+    def end(self, side: int) -> float:
+        """Return the lower (-1) or upper (1) end of the parameter's range."""
+        return float(self._axis.lower if side < 0 else self._axis.upper)
 
-    def _limit(self, side: int, end: float) -> float:
+    def limit(self, side: int) -> float:
+        """Return the lower (-1) or upper (1) confidence limit."""
+        end = self.end(side)
         if self._found.values[self._axis.position] == end:
-            return float(end)
+            return end
         inner, step = self._start, self._first_step if self._first_step > 0 else 0.5
         known = {inner: -np.sqrt(self._cutoff)}
         while True:
             outer = inner + side * step
             if side * outer > LIMIT - 20 or self._axis.value(outer) == end:
-                return float(end)
+                return end
             known[outer] = self._excess(outer)
             if known[outer] > 0:
                 break
@@ -89,12 +102,19 @@ class _Profile:
     def _excess(self, u: float) -> float:
         """Return the root of the deviance, nearly linear in u, less that of the cut-off."""
         nearest = self._inside[min(self._inside, key=lambda known: abs(known - u))]
-        values, height = self._problem.profile(self._axis.name, self._axis.value(u), [nearest])
-        if self._watch_threshold and values is not None:
-            threshold = self._problem.space.axis("loc")
-            if threshold.upper - values[LOC] < 1e-7 * threshold.unit:
-                raise _ReachedFirstFailureError
+        values, height = self._top(self._axis.value(u), nearest)
         excess = np.sqrt(2 * np.clip(self._found.height - height, 0, 1e3)) - np.sqrt(self._cutoff)
         if values is not None and excess < 1:
             self._inside[u] = values
         return float(excess)
+
+    def _top(self, value: Values, guess: Array) -> tuple[Array | None, float]:
+        """Return the best parameters with this one held, and their log-likelihood."""
+        problem, name = self._problem, self._axis.name
+        if name != "loc" and is_threshold_model(problem.model):
+            values = nearest_threshold(problem.holding(name, value), guess)
+            if values is not None:
+                return values, problem.loglik.at(values)
+            if self._found.method == "mle":
+                raise _ReachedFirstFailureError
+        return problem.profile(name, value, [guess])

@@ -25,6 +25,12 @@ class _Lognormal(TunedFamily):
     def _cumhazard(self, x: Values, s: Values) -> Values:
         return -special.log_ndtr(np.log(x) / -s)
 
+    def _log_hazard(self, x: Values, s: Values) -> Values:
+        z = np.log(x) / s
+        late = np.log(2 / (s * special.erfcx(z / np.sqrt(2)))) - z * s - _LOG_ROOT_2PI
+        early = self._log_density(x, s) + self._cumhazard(x, s)
+        return np.where(z > 0, np.where(z < np.inf, late, -np.inf), early)
+
     def _starts(self, time: float, cumhazard: float, slope: float) -> list[tuple[float, ...]]:
         # The Weibull plot's slope at z is the normal hazard there, over s H.
         z = -special.ndtri_exp(-cumhazard)

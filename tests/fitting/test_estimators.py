@@ -95,6 +95,16 @@ def test_a_free_location_stops_at_0():
     assert result.params == pytest.approx(ld.fit(ld.weibull, data).params, rel=1e-6)
 
 
+def test_inspections_are_fitted_by_likelihood_wherever_the_location_goes():
+    visits, failed = np.array([3.06, 3.43, 4.41, 4.42, 5.07]), np.array([4, 15, 19, 17, 17])
+    data = ld.LifeData.from_intervals(
+        np.r_[0 * visits, visits], np.r_[visits, visits + np.inf], count=np.r_[failed, 20 - failed]
+    )
+    with pytest.warns(ld.FitWarning, match="all but at the first failure's inspection"):
+        result = ld.fit(stats.gamma, data, free=["loc"])
+    assert result.method == "mle"
+
+
 def test_a_free_location_follows_the_data_below_0():
     x = -30 + 50 * np.random.default_rng(1).weibull(2.5, 300)
     result = ld.fit(ld.weibull, x, free=["loc"])

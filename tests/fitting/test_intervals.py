@@ -41,6 +41,25 @@ def test_a_profile_reaches_the_ends_of_the_domain():
     assert result.confidence_interval("alpha") == (0, np.inf)
 
 
+def test_a_profile_follows_a_distant_location_down_to_0():
+    x = ld.weibull(4, loc=1e4).rvs(20, random_state=2)
+    result = ld.fit(ld.weibull, x, free=["loc"])
+    c = result.confidence_interval("c")[1]
+    # With loc = 0 and c held, the scale has a closed form.
+    scale = x.max() * np.mean((x / x.max()) ** c) ** (1 / c)
+    at_zero = stats.weibull_min.logpdf(x, c, 0, scale).sum()
+    assert 2 * (result.loglik - at_zero) == pytest.approx(Z**2, abs=1e-3)
+
+
+def test_spacings_set_only_the_limit_that_meets_the_first_failure():
+    x = stats.gamma(4, loc=300).rvs(20, random_state=2)
+    result = ld.fit(stats.gamma, x, free=["loc"])
+    low, high = result.confidence_interval("scale")
+    held = ld.fit(stats.gamma, x, free=["loc"], fixed={"scale": low})
+    assert 2 * (result.loglik - held.loglik) == pytest.approx(Z**2, abs=1e-4)
+    assert result.params["scale"] < high < np.inf
+
+
 def test_wald_intervals(fans):
     spread = np.exp(Z * fans.se["c"] / fans.params["c"] * np.array([-1, 1]))
     assert fans.confidence_interval("c", method="wald") == pytest.approx(fans.params["c"] * spread)

@@ -89,3 +89,10 @@ def test_censored_data_of_scipy_is_the_same_as_ours():
     ours = ld.LifeData.from_intervals([1, 2.5, 4, 0, 3, 6, 1], [1, 2.5, 4, 0.5, np.inf, np.inf, 2])
     assert ld.weibull.fit(theirs) == pytest.approx(ld.weibull.fit(ours), rel=1e-9)
     assert ld.weibull.fit(ours) == pytest.approx(stats.weibull_min.fit(theirs, floc=0), rel=1e-3)
+
+
+def test_a_fitted_lognormal_has_the_right_hazard():
+    result = ld.fit(stats.lognorm, [1, 2, 5])
+    plain, ages = stats.lognorm(**result.params), np.array([0, 1e-3, 1, 3, 1e4])
+    assert result.dist.hazard(ages) == pytest.approx(plain.pdf(ages) / plain.sf(ages), 1e-12, 0)
+    assert result.dist.hazard(np.inf) == 0
