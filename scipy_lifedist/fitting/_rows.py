@@ -28,11 +28,9 @@ def condense(data: LifeData, levels: Sequence[int]) -> list[LifeData]:
     """
     if not levels:
         return [data]
-    exact, survived = data.lower == data.upper, data.upper == np.inf
-    from_new = ~exact & ~survived & (data.lower == data._origin)
-    kinds = (exact, survived, from_new, ~(exact | survived | from_new))
-    merged = [_merge(data, rows, by_upper=rows is from_new) for rows in kinds if rows.any()]
-    tables = [merged] + [[_average(*kind, bins) for kind in merged] for bins in levels]
+    merged = _merged_kinds(data)
+    source = _merged_kinds(_entries_in_order(data)) if data.is_truncated else merged
+    tables = [merged] + [[_average(*kind, bins) for kind in source] for bins in levels]
     whole, *summaries = (_like(data, *map(np.concatenate, zip(*t, strict=True))) for t in tables)
     return [whole, *(summary for summary in summaries if 1.5 * summary.n_rows < whole.n_rows)]
 
@@ -67,6 +65,28 @@ def _like(data: LifeData, lower: Array, upper: Array, count: Array, entry: Array
     )
 
 
+def _merged_kinds(data: LifeData) -> list[_Columns]:
+    exact, survived = data.lower == data.upper, data.upper == np.inf
+    from_new = ~exact & ~survived & (data.lower == data._origin)
+    kinds = (exact, survived, from_new, ~(exact | survived | from_new))
+    return [_merge(data, rows, by_upper=rows is from_new) for rows in kinds if rows.any()]
+
+
+def _entries_in_order(data: LifeData) -> LifeData:
+    """Give the earliest entries to the earliest exits, so that neighbouring rows are alike.
+
+    The likelihood doesn't depend on which unit has which entry. A row gets its units' mean.
+    """
+    rows = np.flatnonzero(data.entry <= data.lower)
+    by_entry, by_exit = (rows[np.argsort(ages[rows])] for ages in (data.entry, data.lower))
+    units, entered = (np.append(0, np.cumsum(data.count[order])) for order in (by_exit, by_entry))
+    ages = data.entry[by_entry]
+    totals = np.interp(units, entered, np.append(0, np.cumsum(ages * data.count[by_entry])))
+    entry = data.entry.copy()
+    entry[by_exit] = np.clip(np.diff(totals) / data.count[by_exit], 0, data.lower[by_exit])
+    return _like(data, data.lower, data.upper, data.count, entry)
+
+
 def _merge(data: LifeData, rows: Array, *, by_upper: bool) -> _Columns:
     """Sort rows of one kind, and join those that are equal."""
     lower, upper, count, entry = (c[rows] for c in (data.lower, data.upper, data.count, data.entry))
@@ -90,22 +110,32 @@ def _average(lower: Array, upper: Array, count: Array, entry: Array, bins: int) 
         return lower, upper, count, entry
     ranks = (n * expit(np.linspace(-1, 1, bins) * np.log(n))).astype(int)
     # Nor may a bin span a wide gap in the ages, such as that between two failure modes.
-    key = lower if lower[-1] > lower[0] else upper
+    key = lower if lower[-1] > lower[0] or upper[0] == np.inf else upper
     ages = np.geomspace(key[0], key[-1], bins) if key[0] > 0 else np.linspace(key[0], key[-1], bins)
-    first = np.unique(np.concatenate([[0, 1, n - 1], ranks, np.searchsorted(key, ages[:-1])]))
+    edges = [[0, 1, n - 1], ranks, np.searchsorted(key, ages[:-1])]
+    # A cumulative hazard can be steepest at 0, so the earliest late entries get narrow bins too.
+    if (first_late := np.argmax(entry > 0)) > 0:
+        edges.append(first_late + np.append(0, 4 ** np.arange(int(np.log2(n) / 2))))
+    first = np.unique(np.concatenate(edges))
     first = first[first < n]
     total = np.add.reduceat(count, first)
 
     def mean(column: Array) -> Array:
         return np.add.reduceat(column * count, first) / total
 
-    middle = mean(lower)
-    if entry.max() > entry.min() or upper[0] not in (lower[0], np.inf):
-        return middle, mean(upper), total, mean(entry)
-    # Two ages a bin keep its variance too, which makes the summary a thousand times as good.
-    last = np.append(first[1:], n) - 1
-    spread = np.sqrt(mean((lower - np.repeat(middle, last - first + 1)) ** 2))
-    spread = np.minimum(spread, np.minimum(middle - lower[first], lower[last] - middle)).clip(0)
-    ages = np.clip(np.append(middle - spread, middle + spread), lower[0], lower[-1])
+    def two_points(column: Array) -> Array:
+        """Two ages a bin keep its variance too, which is a thousand times as good as one."""
+        middle = mean(column)
+        spread = np.sqrt(mean((column - np.repeat(middle, np.diff(first, append=n))) ** 2))
+        low, high = np.minimum.reduceat(column, first), np.maximum.reduceat(column, first)
+        spread = np.minimum(spread, np.minimum(middle - low, high - middle)).clip(0)
+        return np.clip([middle - spread, middle + spread], low, high).ravel()
+
+    if upper[0] not in (lower[0], np.inf):
+        return mean(lower), mean(upper), total, mean(entry)
+    ages = two_points(lower)
     uppers = ages if upper[0] < np.inf else np.full(len(ages), np.inf)
-    return ages, uppers, np.tile(total / 2, 2), np.full(len(ages), entry[0])
+    entries = (
+        np.minimum(two_points(entry), ages) if entry.max() > 0 else entry[:1].repeat(len(ages))
+    )
+    return ages, uppers, np.tile(total / 2, 2), entries

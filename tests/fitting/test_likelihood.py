@@ -10,6 +10,7 @@ from scipy import stats
 import scipy_lifedist as ld
 from scipy_lifedist.fitting._likelihood import LogLikelihood
 from scipy_lifedist.fitting._model import choose_model
+from scipy_lifedist.fitting._rows import condense
 from tests.distributions.cases import TYPICAL
 from tests.fitting.samples import KINDS, draw, plain_loglik
 
@@ -75,6 +76,20 @@ def test_a_count_is_a_repeated_row(extra, name):
     repeated = ld.fit(name, ld.LifeData(time.repeat(count), event.repeat(count)))
     assert counted.params == pytest.approx(repeated.params, rel=1e-5)
     assert counted.bic == pytest.approx(repeated.bic, abs=1e-8)
+
+
+@pytest.mark.parametrize("kind", ["complete", "censored", "truncated"])
+@pytest.mark.parametrize("counted", [False, True])
+def test_a_summary_has_nearly_the_likelihood_of_its_data(kind, counted):
+    rng = np.random.default_rng(0)
+    data = draw(ld.weibull(1.5), 2000, kind, rng)
+    if counted:
+        data = ld.LifeData(data.time, data.event, count=rng.integers(1, 4, 2000), entry=data.entry)
+    _, summary = condense(data, [25])
+    assert summary.n_rows < 250
+    for values in ([1.5, 0, 1], [0.7, 0, 2]):
+        expected = loglik("weibull", values, data)
+        assert loglik("weibull", values, summary) == pytest.approx(expected, abs=0.1)
 
 
 def test_counts_are_never_expanded():
