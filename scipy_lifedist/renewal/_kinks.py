@@ -23,6 +23,7 @@ _ZOOM = 8
 _MAX_ZOOMS = 24
 _MAX_SIZE = 2**16
 _MAX_WORK = 2 * 10**7  # products of two frequencies, in one band
+_MAX_TOTAL_WORK = 10**9  # and in all bands together
 _MAX_SUMS = 2000
 _MAX_KINKS = 100
 _STEEP_ERROR = 3e-12  # of a band, relative to its size, next to an infinite density
@@ -69,6 +70,7 @@ class Kinks:
         doubt = np.where(self._powers[0] < 0, 1, drift[1] / 10)
         self._blur = EPS * np.max(self.positions * doubt)
         self._windows: dict[tuple[float, float, int], Terms] = {}
+        self._work = 0
 
     def nudged(self, t: Array) -> Array:
         after = np.minimum(np.searchsorted(self.sums, t * (1 - 4 * EPS)), len(self.sums) - 1)
@@ -125,7 +127,7 @@ class Kinks:
         times = np.sort(t)
         error = np.inf
         signals: Terms = {}
-        while size <= _MAX_SIZE:
+        while size <= _MAX_SIZE and self._work < _MAX_TOTAL_WORK:
             frequency = _fourier.frequencies(size)
             gain = (upper(frequency) - lower(frequency)).astype(complex)
             gain[0] = 0
@@ -136,6 +138,7 @@ class Kinks:
                 }
             algebra = _Algebra(np.abs(gain) * 2 / size, atol / 100, times[-1] + size * step)
             terms = algebra.solve(self._windows[step, taper, size], generation)
+            self._work += algebra.work
             if terms is None:
                 break
             signals = {

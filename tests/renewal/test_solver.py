@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
 
 import scipy_lifedist as ld
-from scipy_lifedist.renewal import _solver
+from scipy_lifedist.renewal import _kinks, _solver
 from tests.distributions.cases import ALL, TYPICAL
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference/renewal_values.json").read_text())
@@ -164,6 +164,13 @@ def test_an_unreachable_tolerance_is_reported():
     with pytest.warns(ld.AccuracyWarning, match=r"accuracy of about \d.\de-1\d at t = 3,"):
         value = ld.renewal_function(stats.gamma(2), 3, rtol=1e-17)
     assert_allclose(value, 1.25 + np.exp(-6) / 4, rtol=1e-13)
+
+
+def test_past_the_cap_on_zooming_a_kink_draws_a_warning(monkeypatch):
+    monkeypatch.setattr(_kinks, "_MAX_TOTAL_WORK", 0)
+    monkeypatch.setattr(_solver, "_MAX_SIZE", _solver._MIN_SIZE)
+    with pytest.warns(ld.AccuracyWarning, match="cap on work"):
+        assert_allclose(ld.renewal_function(stats.uniform(), 0.9999), np.expm1(0.9999), rtol=1e-4)
 
 
 @pytest.mark.parametrize("lives", [40.3, 100.1, 400.2])
