@@ -23,10 +23,13 @@ def best_seconds(*functions, budget=0.3, at_least=2):
     best, spent, turns = np.full(len(functions), np.inf), 0.0, 0
     while turns < at_least or spent < budget:
         for index, function in enumerate(functions):
-            start = time.process_time()
-            function()
-            seconds = time.process_time() - start
-            best[index], spent = min(best[index], seconds), spent + seconds
+            # A short call is repeated, as in timeit: its first run refills the processor's caches.
+            turn_ends = spent + 0.005
+            while spent < turn_ends:
+                start = time.process_time()
+                function()
+                seconds = time.process_time() - start
+                best[index], spent = min(best[index], seconds), spent + seconds
         turns += 1
     return best
 
