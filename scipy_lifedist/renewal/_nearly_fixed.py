@@ -107,7 +107,9 @@ class _Series:
         x = self.deviation * np.sqrt(_SMOOTH) * np.linspace(-2, 2.1, 9)
         grid = self.short.function(1e-10, generation=_SMOOTH)(x + _SMOOTH * self.mean)
         series = self(np.full(len(x), _SMOOTH), x, rate=False)
-        return bool(np.all(np.abs(series - grid.value) <= 1e-11 + grid.error))
+        # Both read the distribution at ages that are rounded to an ulp of the whole life.
+        rounding = EPS * self.short.dist.start / self.deviation
+        return bool(np.all(np.abs(series - grid.value) <= 1e-11 + rounding + grid.error))
 
     def __call__(self, generation: Array, x: Array, rate: bool) -> Array:
         """Return the cdf or density of each generation at the distance x from its mean."""
@@ -192,5 +194,6 @@ class _GenerationSolver(Solver):
         first = generation == 1
         value[first] = self.dist.pdf(t[first]) if rate else self.dist.cdf(t[first])
         # Taking the idle time out of t rounds it.
-        steepness = (value if rate else np.abs(value * (1 - value))) / width
-        return Estimate(value, error + np.where(first, 0, 2 * EPS * t * steepness))
+        change_over_a_width = value if rate else np.abs(value * (1 - value))
+        rounding = 2 * EPS * (t / width) * change_over_a_width
+        return Estimate(value, error + np.where(first, 0, rounding))

@@ -78,7 +78,7 @@ def check_integral_equation(dist):
     t = 2.7 * dist.mean()
     kinks, graded = np.array(dist._kinks()), 0.5 ** np.arange(1, 35)
     ages = np.concatenate([dist.ppf(graded), dist.isf(graded), np.outer(kinks, 1 + graded).ravel()])
-    edges = np.concatenate([np.linspace(0, t, 100), t * graded, ages, kinks, 2 * kinks])
+    edges = np.concatenate([np.linspace(0, t, 100), t * graded, ages, 2 * ages, kinks, 2 * kinks])
     edges = np.unique(np.clip([edges, t - edges], 0, t))
     nodes, weights = np.polynomial.legendre.leggauss(12)
     half = np.diff(edges)[:, None] / 2
@@ -96,6 +96,18 @@ def test_each_family_obeys_the_integral_equation(name):
 @pytest.mark.parametrize(("name", "shapes"), ALL, ids=str)
 def test_extreme_shapes_obey_the_integral_equation(name, shapes):
     check_integral_equation(ld.families[name](*shapes))
+
+
+@pytest.mark.parametrize("unit", [2.0**-600, 1, 2.0**600])
+@pytest.mark.parametrize("cv", [2.0**-8, 2.0**-21, 2.0**-24])
+def test_a_life_that_is_fixed_to_many_digits(cv, unit):
+    # Sums of normal lives are normal, and the generations are far apart.
+    dist = ld.truncated_normal(1 / cv, scale=cv * unit)
+    i, z = np.array([2, 4, 16]), np.array([-1.0, 0.5, 0.25])
+    t = i + z * cv * np.sqrt(i)
+    assert_within(ld.renewal_function(dist, t * unit), i - 1 + stats.norm.cdf(z), 1e-8)
+    rate = ld.renewal_density(dist, t * unit, rtol=1e-6) * unit
+    assert_within(rate, stats.norm.pdf(z) / (cv * np.sqrt(i)), 1e-6)
 
 
 def test_kinks_that_the_distribution_does_not_declare():
