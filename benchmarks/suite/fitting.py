@@ -93,6 +93,22 @@ class Analysis:
         self.result.confidence_interval("c", method="profile")
 
 
+class LateEntry:
+    """The slowest kind of data to compare models on: each row needs the hazard's integral twice."""
+
+    params = (1000, 10_000)
+    param_names = ("rows",)
+
+    def setup(self, rows):
+        rng, dist = np.random.default_rng(0), DISTRIBUTIONS["weibull"]
+        entry = dist.ppf(rng.uniform(0, 0.5, rows))
+        life, stop = dist.isf(rng.random(rows) * dist.sf(entry)), dist.ppf(0.8)
+        self.data = ld.LifeData(np.minimum(life, stop), life <= stop, entry=entry)
+
+    def time_compare(self, rows):
+        ld.compare(self.data)
+
+
 class Resampling:
     params = (100, 1000)
     param_names = ("rows",)
