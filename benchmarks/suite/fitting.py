@@ -94,7 +94,7 @@ class Analysis:
 
 
 class LateEntry:
-    """The slowest kind of data to compare models on: each row needs the hazard's integral twice."""
+    """A slow kind of data to compare models on: each row needs the hazard's integral twice."""
 
     params = (1000, 10_000)
     param_names = ("rows",)

@@ -118,6 +118,10 @@ def _average(lower: Array, upper: Array, count: Array, entry: Array, bins: int) 
         edges.append(first_late + np.append(0, 4 ** np.arange(int(np.log2(n) / 2))))
     first = np.unique(np.concatenate(edges))
     first = first[first < n]
+    bracketed = upper[0] not in (lower[0], np.inf)
+    if bracketed:
+        order, first = _split_by_width(first, lower, upper)
+        lower, upper, count, entry = lower[order], upper[order], count[order], entry[order]
     total = np.add.reduceat(count, first)
 
     def mean(column: Array) -> Array:
@@ -131,7 +135,7 @@ def _average(lower: Array, upper: Array, count: Array, entry: Array, bins: int) 
         spread = np.minimum(spread, np.minimum(middle - low, high - middle)).clip(0)
         return np.clip([middle - spread, middle + spread], low, high).ravel()
 
-    if upper[0] not in (lower[0], np.inf):
+    if bracketed:
         return mean(lower), mean(upper), total, mean(entry)
     ages = two_points(lower)
     uppers = ages if upper[0] < np.inf else np.full(len(ages), np.inf)
@@ -139,3 +143,16 @@ def _average(lower: Array, upper: Array, count: Array, entry: Array, bins: int) 
         np.minimum(two_points(entry), ages) if entry.max() > 0 else entry[:1].repeat(len(ages))
     )
     return ages, uppers, np.tile(total / 2, 2), entries
+
+
+def _split_by_width(first: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Return an order of the rows, and where its bins start once split by octaves of width.
+
+    The mean of unlike intervals is too probable, by an amount that depends on the parameters. For
+    narrow ones it is a constant, so they stay together.
+    """
+    group = np.searchsorted(first, np.arange(len(lower)), side="right")
+    octave = np.floor(np.log2(np.maximum(upper - lower, np.abs(upper) / 10)))
+    order = np.lexsort([octave, group])
+    octave = octave[order]
+    return order, np.union1d(first, np.flatnonzero(octave[1:] != octave[:-1]) + 1)

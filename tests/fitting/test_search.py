@@ -88,6 +88,16 @@ def test_survivors_can_put_the_end_of_life_above_every_age():
     assert result.loglik > slow_search(ld.nlt_power(1.5, scale=10), data, 0)[0] - 1e-6
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_wide_intervals_after_late_entry(seed):
+    rng, truth = np.random.default_rng(seed), ld.hjorth(1.0, 0.0, 0.5)
+    entry = rng.uniform(0, 1, 2000) * (rng.random(2000) < 0.7)
+    life, visit = truth.isf(rng.random(2000) * truth.sf(entry)), entry + rng.uniform(0.01, 2, 2000)
+    bounds = np.where(life < visit, [entry, visit], [visit, np.full(2000, np.inf)])
+    data = ld.LifeData.from_intervals(*bounds, entry=entry)
+    assert quiet_fit(ld.hjorth, data).loglik > plain_loglik(truth, data) - 1e-6
+
+
 def test_current_status_data():
     rng = np.random.default_rng(0)
     visit = rng.uniform(0, 200, 2000)
